@@ -17,7 +17,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from lbp_xl.economy.streams import Risk, inverse_normal, splitmix
+from lbp_xl.economy.streams import Risk, centred_fraction, inverse_normal, splitmix
 from lbp_xl.numerics import Floats, Integers, inlined, kernel
 
 REPLICATES = 16
@@ -25,6 +25,8 @@ RISKS = (Risk.RETURN, Risk.INFLATION, Risk.AA_RATE)
 _SOURCES, _AVERAGES = len(RISKS), 3
 _MEMORY = 0.9  # the weight of a year's shock in the first average, over the year before's
 _BITS = 32
+_SWAPS = tuple((np.uint64(2**k), np.uint64((2**_BITS - 1) // (2 ** (2**k) + 1))) for k in range(5))
+_TURNS = 3
 _SCRAMBLING = 1000  # stands where a risk's number does, in the address of a draw
 
 # Sobol's construction after its first dimension: a primitive polynomial, and its initial numbers
@@ -60,27 +62,28 @@ def stratify(seed: int, risk: Risk, paths: Integers, shocks: Floats) -> None:
 
 def points(seed: int, dimensions: Integers, paths: Integers) -> Floats:
     """Standard normal coordinates: a row for each dimension, a column for each path."""
-    coordinates = np.empty((len(dimensions), len(paths)))
-    _fill(seed, DIRECTIONS, dimensions, paths, coordinates)
+    centred, coordinates = np.empty((2, len(dimensions), len(paths)))
+    _fill(seed, DIRECTIONS, dimensions, paths, centred)
+    inverse_normal(centred.reshape(-1), coordinates.reshape(-1))
     return coordinates
 
 
 @inlined
-def _scrambled(digits: np.uint64, key: np.uint64) -> np.uint64:
-    """Nested scrambling by a hash: in a sum or product, a bit depends only on those below it."""
-    for turn in range(3):
-        digits += splitmix(key, 2 * turn)
-        digits ^= digits * (splitmix(key, 2 * turn + 1) << np.uint64(1))
+def _reversed(digits: np.uint64) -> np.uint64:
+    """The lowest 32 bits, by swapping ever larger parts."""
+    for shift, mask in _SWAPS:
+        digits = (digits >> shift) & mask | (digits & mask) << shift
     return digits
 
 
 @inlined
-def _centred(digits: np.uint64) -> float:
-    """The binary fraction with those digits, less one half."""
-    whole = 0
-    for digit in range(_BITS):
-        whole |= int(np.int64(digits >> np.uint64(digit)) & 1) << (_BITS - 1 - digit)
-    return (whole + 0.5) * 2.0**-_BITS - 0.5
+def _scrambled(digits: np.uint64, keys: NDArray[np.uint64], replicate: int) -> np.uint64:
+    """Nested scrambling by a hash: in a sum or product, a bit depends only on those below it."""
+    for turn in range(_TURNS):
+        place = 2 * (replicate * _TURNS + turn)
+        digits += keys[place]
+        digits ^= digits * (keys[place + 1] << np.uint64(1))
+    return digits
 
 
 @kernel
@@ -89,25 +92,29 @@ def _fill(
     directions: NDArray[np.uint64],
     dimensions: Integers,
     paths: Integers,
-    coordinates: Floats,
+    centred: Floats,
 ) -> None:
-    source = splitmix(np.uint64(seed), _SCRAMBLING)
-    digits, centred = np.empty(len(paths), np.uint64), np.empty(len(paths))
-    last_point = 0
-    for path in paths:  # NumPy's max takes a second to compile
-        last_point = max(last_point, path // REPLICATES)
-    for row, dimension in enumerate(dimensions):
-        digits[:] = 0
+    source, last_point = splitmix(np.uint64(seed), _SCRAMBLING), 0
+    digits, keys = np.empty(len(paths), np.uint64), np.empty(2 * _TURNS * REPLICATES, np.uint64)
+    for i in range(len(paths)):
+        last_point |= paths[i] // REPLICATES
+    for row in range(len(dimensions)):
+        for k in range(len(keys)):
+            replicate, part = k // (2 * _TURNS), k % (2 * _TURNS)
+            keys[k] = splitmix(splitmix(source, dimensions[row] * REPLICATES + replicate), part)
+        for i in range(len(paths)):
+            digits[i] = 0
         bit = 0
         while last_point >> bit:
-            direction = directions[dimension, bit]
+            direction, flag = directions[dimensions[row], bit], REPLICATES << bit
             for i in range(len(paths)):
-                digits[i] ^= direction * np.uint64((paths[i] // REPLICATES >> bit) & 1)
+                digits[i] ^= direction if paths[i] & flag else np.uint64(0)
             bit += 1
         for i in range(len(paths)):
-            key = splitmix(source, dimension * REPLICATES + paths[i] % REPLICATES)
-            centred[i] = _centred(_scrambled(digits[i], key))
-        inverse_normal(centred, coordinates[row])
+            digits[i] = _scrambled(digits[i], keys, paths[i] % REPLICATES)
+        for i in range(len(paths)):
+            fraction = _reversed(digits[i]) << np.uint64(52 - _BITS)
+            centred[row, i] = centred_fraction(fraction, 2.0 ** -(_BITS + 1))
 
 
 @kernel

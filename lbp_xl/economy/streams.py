@@ -108,6 +108,16 @@ def splitmix(state: np.uint64, position: int) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
+@inlined
+def centred_fraction(digits: np.uint64, half_step: float) -> float:
+    """The binary fraction with these 52 digits, and half a step more, less one half.
+
+    They are put in a double from 1 to 2: few processors can convert several integers at once.
+    """
+    from_one: float = np.uint64(digits | np.uint64(0x3FF0000000000000)).view(np.float64)
+    return from_one - 1.5 + half_step
+
+
 @kernel
 def _fill(seed: int, risk: int, paths: Integers, draws: Floats) -> None:
     source = splitmix(np.uint64(seed), risk)
@@ -117,8 +127,7 @@ def _fill(seed: int, risk: int, paths: Integers, draws: Floats) -> None:
     centred = np.empty(len(paths))  # a uniform draw less one half
     for year in range(len(draws)):
         for i in range(len(paths)):
-            bits = np.int64(splitmix(streams[i], year) >> np.uint64(12))
-            centred[i] = (bits + 0.5) * 2.0**-52 - 0.5
+            centred[i] = centred_fraction(splitmix(streams[i], year) >> np.uint64(12), 2.0**-53)
         inverse_normal(centred, draws[year])
 
 
