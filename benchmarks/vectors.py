@@ -7,22 +7,16 @@ import numba
 import numpy as np
 
 from benchmarks.measure import Figure
-from lbp_xl.economy import factors, sobol, streams, vasicek
-from lbp_xl.solvency.kernels import ladder as ladder_kernel
-from lbp_xl.solvency.ladder import Ladder
-from lbp_xl.solvency.plan import Funding, Plan
+from lbp_xl.economy import sobol, streams, vasicek
 
 
 def figures() -> Iterator[Figure]:
-    fund = Ladder().fund(Plan(8, (), (1, 1)), factors.Economy(), factors.Simulation(4))
-    ledger = fund.ledger(Funding.of(fund.plan), np.arange(4))
     row, rows = np.ones(1), np.ones((1, 1))
     for name, kernel, arguments in (
         ("normal draws", streams.inverse_normal, (row, row)),
         ("Sobol rotations", sobol._rotate, (rows, rows)),
         ("returns", streams.lognormals, (row, row, rows)),
         ("rates", vasicek._simulate, (0.0, row, row, row, 0.0, rows, rows)),
-        ("the ladder", ladder_kernel.settle, (ledger.rules, ledger.book, 0)),
     ):
         # Compiled afresh, as code from numba's cache cannot be inspected.
         fresh = numba.njit(error_model="numpy")(kernel.py_func)

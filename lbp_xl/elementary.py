@@ -8,22 +8,24 @@ import math
 
 import numpy as np
 
+from lbp_xl.lanes import Value, greater, in_single, lesser, two_to_the
 from lbp_xl.numerics import Floats, inlined, kernel
 
 _LOG2_E = 1.4426950408889634
 # log(2) in two parts. The first ends in zeros, so that a whole multiple of it is exact.
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
-_ROUNDER = 1.5 * 2.0**52  # adding it leaves a number's nearest whole in the lowest bits
-_ONE_BITS, _ROOT_HALF_BITS = 0x3FF0000000000000, 0x3FE6A09E667F3BCD
+_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 _EXP_SERIES = tuple(1 / math.factorial(power) for power in range(2, 14))
 _LOG_SERIES = tuple(2 / power for power in range(3, 27, 2))
 
 
 @inlined
-def _series(c: tuple[float, ...], x: float) -> float:
-    """Twelve terms, in pairs so that the processor can work on several at once."""
+def _series(c: tuple[float, ...], x: Value) -> Value:
+    """Twelve terms, in pairs so that the processor can work on several at once. Or six."""
     square = x * x
     low = (c[0] + c[1] * x) + square * (c[2] + c[3] * x)
+    if in_single(x):
+        return low + square * square * (c[4] + c[5] * x)
     middle = (c[4] + c[5] * x) + square * (c[6] + c[7] * x)
     high = (c[8] + c[9] * x) + square * (c[10] + c[11] * x)
     fourth = square * square
@@ -31,15 +33,18 @@ def _series(c: tuple[float, ...], x: float) -> float:
 
 
 @inlined
-def exp(x: float) -> float:
-    """Held at exp(-700) and exp(700) beyond them, so that it is never 0 or infinite."""
-    x = min(max(x, -700.0), 700.0)
-    rounded = x * _LOG2_E + _ROUNDER
-    twos = rounded - _ROUNDER
+def exp(x: Value) -> Value:
+    """Held at exp(-700) and exp(700) beyond them, so that it is never 0 or infinite.
+
+    In single precision it is held at 80 instead.
+    """
+    # Adding `rounder` leaves a number's nearest whole in the lowest bits.
+    most, rounder = (80.0, 1.5 * 2.0**23) if in_single(x) else (700.0, 1.5 * 2.0**52)
+    x = lesser(greater(x, -most), most)
+    rounded = x * _LOG2_E + rounder
+    twos = rounded - rounder
     rest = (x - twos * _LN2_HIGH) - twos * _LN2_LOW
-    bits = (np.float64(rounded).view(np.int64) << 52) + _ONE_BITS
-    scale: float = np.int64(bits).view(np.float64)
-    return (1.0 + (rest + rest * rest * _series(_EXP_SERIES, rest))) * scale
+    return (1.0 + (rest + rest * rest * _series(_EXP_SERIES, rest))) * two_to_the(rounded)
 
 
 @kernel

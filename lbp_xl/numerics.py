@@ -42,13 +42,22 @@ def kernel(function: _Function) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
-    """Compile a helper into the kernels that call it. It cannot allocate arrays.
+    """Compile a helper into the kernels that call it. It cannot allocate arrays."""
+    return _helper(function, forceinline=True)
 
-    `_nrt=False` drops the reference counting that numba would do on each array passed in. A private
-    helper gets no entry from Python, which would take as long to compile as the helper itself.
+
+def called(function: _Function) -> _Function:
+    """As `inlined`, for a long helper that is used in several places: it is compiled once."""
+    return _helper(function, forceinline=False)
+
+
+def _helper(function: _Function, forceinline: bool) -> _Function:
+    """`_nrt=False` drops the reference counting that numba would do on each array passed in.
+
+    A private helper gets no entry from Python, which would take as long to compile as itself.
     """
     private = function.__name__.startswith("_")
-    helper = _compiler(forceinline=True, _nrt=False, no_cpython_wrapper=private)(function)
+    helper = _compiler(forceinline=forceinline, _nrt=False, no_cpython_wrapper=private)(function)
     if not private or helper is function:
         return cast(_Function, helper)
     # Kernels see the compiled helper. Python, for which it has no entry, sees the plain function.

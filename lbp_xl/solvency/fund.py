@@ -130,6 +130,11 @@ class Fund(ABC):
         for_each_block(len(paths), run, size)
         return ruin
 
+    def rough(self) -> "Fund | None":
+        """A quicker fund, if there is one. It errs by no more than a change in the funding of a
+        tenth of `screening.CLOSE` would."""
+        return None
+
     def first_failures(
         self, base: Funding, extra: Funding, years: Integers
     ) -> Callable[[float, Integers], Integers]:

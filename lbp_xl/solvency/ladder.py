@@ -1,5 +1,6 @@
 """The fixed strategy of Das et al., 4.3: AA bonds against the payments, and a little stock."""
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,11 +13,15 @@ from lbp_xl.economy.scenarios import Rows, Simulation
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.elementary import exps
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers
+from lbp_xl.lanes import by_group
+from lbp_xl.numerics import LANES, Floats, Integers
 from lbp_xl.solvency.fund import Fund, Ledger, Outcome, Strategy
 from lbp_xl.solvency.kernels import ladder as ladder_kernel
-from lbp_xl.solvency.kernels.ladder import Book, Curve, Markets, Rules
+from lbp_xl.solvency.kernels.ladder import VALUE, Curve, Groups, Markets, Rules
+from lbp_xl.solvency.kernels.ladder_rules import CASH
 from lbp_xl.solvency.plan import Funding, Plan
+
+_LEAST_IN_SINGLE = 1e-15  # of a payment: near 1e-38, single precision loses its digits
 
 
 @dataclass(frozen=True)
@@ -104,6 +109,8 @@ class _IndexedUplift:
 class _LadderFund(Fund):
     # More money changes what is bought, so a richer path can, rarely, fail first.
     monotone = False
+    _exact: "_LadderFund | None" = None  # that this one is the rough copy of
+    _latest: tuple[list[int], Markets] | None = None
 
     def __init__(
         self, plan: Plan, economy: Economy, simulation: Simulation, ladder: Ladder
@@ -144,6 +151,15 @@ class _LadderFund(Fund):
         )
 
     def _markets(self, paths: Integers) -> Markets:
+        """A search ends by running the same few paths many times."""
+        if len(paths) > LANES:
+            return self._draw(paths)
+        latest = self._latest
+        if latest is None or latest[0] != paths.tolist():
+            latest = self._latest = paths.tolist(), self._draw(paths.copy())
+        return latest[1]
+
+    def _draw(self, paths: Integers) -> Markets:
         growth, rates = self._stock_growth.rows(paths), self._rate.rows(paths)
         inflation = uplift = Rows.alike(self._survival, len(paths))
         if self._indexed:
@@ -155,11 +171,24 @@ class _LadderFund(Fund):
         outcome = Outcome.blank(len(paths), self.plan.years, with_assets)
         markets = self._markets(paths)
         ladder_kernel.project(self._rules, markets, funding.assets, funding.contributions, outcome)
+        if self._exact and (lost := np.isnan(outcome.unpaid)).any():
+            again = self._exact.project(funding, paths[lost], with_assets)
+            for whole, part in zip(outcome, again, strict=True):
+                whole[lost] = part
         return outcome
 
+    def rough(self) -> Fund | None:
+        if (self.projected[self.projected > 0] < _LEAST_IN_SINGLE).any():
+            return None
+        rough = copy(self)
+        rough._rules, rough._exact = ladder_kernel.in_single_precision(self._rules), self
+        return rough
+
     def ledger(self, funding: Funding, paths: Integers) -> Ledger:
-        book = ladder_kernel.open_book(self._rules, funding.assets, len(paths))
-        return _LadderLedger(self._rules, self._markets(paths), funding.contributions, book)
+        groups = Groups.blank(self._rules, len(paths))
+        ladder_kernel.open_groups(self._rules, funding.assets, groups)
+        markets = self._markets(paths)
+        return _LadderLedger(self._rules, markets, funding.contributions, groups, len(paths))
 
 
 @dataclass(frozen=True)
@@ -167,13 +196,16 @@ class _LadderLedger:
     rules: Rules
     markets: Markets
     contributions: Floats
-    book: Book
+    groups: Groups
+    paths: int
 
     def collect(self, year: int) -> Floats:
-        rules, book = self.rules, self.book
-        ladder_kernel.collect(rules, self.markets, 0, book, year, self.contributions[year])
-        return book.cash + ladder_kernel.holdings(rules, book, year)
+        rules, groups = self.rules, self.groups
+        ladder_kernel.collect_groups(rules, self.markets, 0, groups, year, self.contributions[year])
+        ladder_kernel.value_groups(rules, groups, year)
+        return (groups.now(CASH) + groups.now(VALUE)).ravel()[: self.paths]
 
     def pay(self, year: int, payments: Floats) -> None:
-        self.book.cash[:] -= payments
-        ladder_kernel.settle(self.rules, self.book, year)
+        cash = self.groups.now(CASH)
+        cash -= by_group(payments)
+        ladder_kernel.settle_groups(self.rules, self.groups, year)

@@ -18,6 +18,7 @@ from lbp_xl.solvency import search
 from lbp_xl.solvency.each_year import last_broken, unaffordable
 from lbp_xl.solvency.fund import Fund
 from lbp_xl.solvency.plan import Funding
+from lbp_xl.solvency.screening import Outcomes, Screen
 from lbp_xl.solvency.search import Crossing, FullTrial, NarrowingTrial, Trial
 
 _PILOT_PATHS = 512
@@ -136,14 +137,35 @@ def _cumulative(
         low, high = (search.bisect(pilot, np.maximum(n, 0), tries, _COARSE) for n in likely)
         tries = search.probes(low.point - _COARSE, high.point, 8 * _COARSE)
 
-    everyone: Trial = NarrowingTrial.start(outcomes, fund.paths, len(years))
+    allowed, checked = _allowed(shares, fund.paths), confirm and not fund.monotone
+    find = partial(_crossings, fund, shares=shares, tries=tries, higher=lasting and checked)
+    if rough := fund.rough():
+        held, unit = (each.assets + each.contributions.sum() for each in (base, extra))
+        roughly = rough.first_failures(base, extra, years)
+        screen = Screen(outcomes, roughly, lambda x: float(held + x * unit))
+        crossings, _ = find(screen)
+        answers = [search.multiple(each.point) for each in crossings]
+        if not screen.misled(answers) and not (checked and _harmed(screen, crossings[0], fund)):
+            return _with_ends(*crossings)
+    (crossing, low, high), everyone = find(outcomes)
+    return _with_ends(_confirmed(crossing, everyone, allowed) if checked else crossing, low, high)
+
+
+def _crossings(
+    fund: Fund, outcomes: Outcomes, shares: Floats, tries: list[int], higher: bool
+) -> tuple[list[Crossing], Trial]:
+    """The answer and the ends of its interval, and the trial that found them.
+
+    With `higher`, fundings above the answer are looked at too.
+    """
+    everyone: Trial = NarrowingTrial.start(outcomes, fund.paths, len(shares))
     allowed = _allowed(shares, fund.paths)
     crossing = search.bisect(everyone, allowed, tries)
-    if lasting and confirm and not fund.monotone:
+    if higher:
         some = np.arange(min(fund.paths, _PILOT_PATHS))
 
         def on_some(x: float) -> Integers:
-            return np.bincount(outcomes(x, some), minlength=len(years) + 1).cumsum()[:-1]
+            return _failures(outcomes(x, some), len(shares))
 
         doubts = search.suspects(on_some, _allowed(shares, len(some)), crossing.point)
         if (broken := search.first_broken(everyone, allowed, doubts)) is not None:
@@ -154,12 +176,26 @@ def _cumulative(
     if crossing.failures is not None:
         effective = fund.simulation.effective_paths(crossing.failures)
     likely = _likely_failures(shares, fund.paths, effective, TAIL)
-    low, high = (search.bisect(everyone, failures, tries, _FINER) for failures in likely)
-    if confirm and not fund.monotone:
-        crossing = _confirmed(crossing, everyone, allowed)
-    # The ends are found less finely than the answer, so they are rounded outwards.
+    return [crossing, *(search.bisect(everyone, each, tries, _FINER) for each in likely)], everyone
+
+
+def _failures(outcomes: Integers, limits: int) -> Integers:
+    return np.bincount(outcomes, minlength=limits + 1).cumsum()[:-1]
+
+
+def _with_ends(crossing: Crossing, low: Crossing, high: Crossing) -> tuple[Crossing, float, float]:
+    """The ends are found less finely than the answer, so they are rounded outwards."""
     lowest = max(low.point - _FINER + 1, search.SMALLEST)
     return crossing, _amount(replace(low, point=lowest)), _amount(high)
+
+
+def _harmed(screen: Screen, crossing: Crossing, fund: Fund) -> bool:
+    """Does a run of all paths at the answer count other failures than the search did?"""
+    if crossing.failures is None:
+        return False
+    counted = crossing.failures.sum(axis=0)
+    found = screen.on_all(search.multiple(crossing.point), fund.paths)
+    return not np.array_equal(_failures(found, len(counted)), counted)
 
 
 def _likely_failures(

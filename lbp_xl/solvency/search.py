@@ -88,16 +88,16 @@ class NarrowingTrial:
         if (multiple, above) not in self._sides:
             found, everyone = self._run(multiple)
             low, high = (found, self.at_high) if above else (self.at_low, found)
-            open_ = np.flatnonzero(low != high)
-            paths = self.paths[open_]
-            decided = everyone - tally(paths, found[open_], everyone.shape[1])
-            narrower = NarrowingTrial(self.outcomes, paths, low[open_], high[open_], decided)
-            self._sides[multiple, above] = narrower
+            paths, decided, (open_,) = self.paths, self.decided, (low != high).nonzero()
+            if len(open_) < len(paths):
+                paths, low, high = paths[open_], low[open_], high[open_]
+                decided = everyone - tally(paths, found[open_], everyone.shape[1])
+            self._sides[multiple, above] = NarrowingTrial(self.outcomes, paths, low, high, decided)
         return self._sides[multiple, above]
 
     def _run(self, multiple: float) -> tuple[Integers, Integers]:
         if multiple not in self._runs:
-            found = self.outcomes(multiple, self.paths)
+            found = self.outcomes(multiple, self.paths) if len(self.paths) else self.paths
             everyone = self.decided + tally(self.paths, found, self.decided.shape[1])
             self._runs[multiple] = found, everyone
         return self._runs[multiple]

@@ -11,6 +11,7 @@ from lbp_xl.economy.factors import AARate, Economy, PriceIndex
 from lbp_xl.economy.scenarios import Scenarios, Simulation
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.solvency.fund import Model
+from lbp_xl.solvency.kernels import ladder_book
 from lbp_xl.solvency.ladder import Ladder
 from lbp_xl.solvency.plan import Basis, Funding, Plan
 from tests.solvency.base_case import PLAN, model
@@ -91,3 +92,16 @@ def test_the_ledger_follows_the_same_rules():
     for year in range(30):
         assert ledger.collect(year) - payments[:, year] == pytest.approx(expected.assets[:, year])
         ledger.pay(year, payments[:, year])
+
+
+def test_the_released_book_follows_the_same_rules():
+    fund, funding, paths = model(paths=21).fund(), Funding.of(PLAN.scaled(2.5)), np.arange(21)
+    expected = fund.project(funding, paths, with_assets=True)
+    rules, markets = fund._rules, fund._markets(paths)
+    book = ladder_book.open_book(rules, funding.assets, len(paths))
+    for year in range(30):
+        ladder_book.collect(rules, markets, 0, book, year, funding.contributions[year])
+        book.cash[:] -= rules.projected[year] * book.surprise
+        ladder_book.settle(rules, book, year)
+        assert not book.owed.any()
+        assert np.array_equal(ladder_book.holdings(rules, book, year), expected.assets[:, year])

@@ -1,25 +1,37 @@
-"""The bond ladder of Das et al., 4.3, one rule to a function.
+"""Moving paths through the years under the ladder's rules, a group of lanes at a time."""
 
-Bonds are bought at par. A year is covered when the face value and last coupon of the bonds that
-mature in it reach its projected payment.
-
-Each rule moves a whole `Book` of paths at once. Its innermost loop runs over the paths and has no
-branch, so that it compiles to vector instructions; a path that the rule does not concern goes
-through it with nothing to spend or nothing owed.
-"""
-
-from typing import NamedTuple
+import math
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from lbp_xl.economy.scenarios import Rows, read_year
-from lbp_xl.elementary import exp
+from lbp_xl.economy.scenarios import Rows
+from lbp_xl.lanes import any_positive, bare, blank_tables, greater, in_single, lane_rows, width
 from lbp_xl.limits import MAX_YEARS
-from lbp_xl.numerics import LANES, Floats, Integers, inlined, kernel, merged
+from lbp_xl.numerics import Floats, Integers, called, inlined, kernel
 from lbp_xl.solvency.fund import ROUNDING, Outcome
+from lbp_xl.solvency.kernels import ladder_rules as rule
+from lbp_xl.solvency.kernels.ladder_rules import (
+    CASH,
+    HELD,
+    INFLATION,
+    OWED,
+    PRICED,
+    RATE,
+    STOCK,
+    SURPRISE,
+    Aims,
+    Holdings,
+    Prices,
+)
 
-_HELD, _PRICED = 0, 1
+# A group's tables, as in `Holdings`; and rows of NOW beyond those that the rules use.
+FACE, COUPON, ZERO, ANNUITY, PAR_COUPON, NOW, TABLES = range(7)
+VALUE, _STOPS, _LASTED, _UNPAID, _ROWS = range(INFLATION + 1, INFLATION + 6)
+_GROWTH, _SURPRISE, _RATE, _INFLATION, _UPLIFT, _DRAWN = range(6)  # tables by year, from `Markets`
 _UNREAD = Rows.of(np.zeros((1, 1)))
+# NumPy's whole numbers: a helper is compiled afresh for each of Python's that it is given.
+_TODAY, _ZERO, _ONE = (cast(int, np.int64(n)) for n in (-1, 0, 1))
 
 
 class Curve(NamedTuple):
@@ -60,313 +72,215 @@ class Markets(NamedTuple):
     stops: Integers = np.zeros(0, np.int64)  # the first year with no contribution, if any
 
 
-class Book(NamedTuple):
-    """What some paths hold and face on one date. The last index is always the path."""
+def in_single_precision(rules: Rules) -> Rules:
+    """Rules on which `project` is twice as quick, and right to about five digits.
 
-    face: Floats  # this and the next three are by year of maturity
-    coupon: Floats
-    zero: Floats  # the price of 1 at maturity
-    annuity: Floats  # the price of 1 a year until then
-    stock: Floats
-    cash: Floats
-    owed: Floats
-    surprise: Floats
-    rate: Floats
-    spare: Floats  # working room
-    ends: Integers  # no maturity from ends[_HELD] on is held, or from ends[_PRICED] on is priced
-    inflation: Floats = np.zeros(0)
-
-
-@inlined
-def _price_afresh(curve: Curve, book: Book, maturity: int, term: int) -> None:
-    a, b, c, dates = curve.a[term], curve.b[term], curve.c[term], len(curve.b_by_date)
-    if dates:
-        b = curve.b_by_date[min(maturity - term, dates - 1), term]
-    zero, annuity = book.zero[maturity], book.annuity[maturity]
-    for i in range(len(zero)):
-        zero[i] = exp(b - a * book.rate[i] + c * book.inflation[i])
-    # A short first period earns part of a coupon. The bond that matures then has no other coupon,
-    # so its whole interest counts as one.
-    earlier = book.annuity[maturity - 1] if term else book.rate
-    weight = 0.0 if term == 0 else curve.first_coupon if term == 1 else 1.0
-    for i in range(len(zero)):
-        annuity[i] = weight * earlier[i] + zero[i]
-
-
-@inlined
-def _price_from_last(curve: Curve, book: Book, maturity: int, term: int) -> None:
-    s = curve.series[term]
-    c0, c1, c2, c3, c4, c5, c6, c7 = s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]
-    zero, last_zero = book.zero[maturity], book.zero[maturity - 1]
-    annuity, last_annuity = book.annuity[maturity], book.annuity[maturity - 1]
-    for i in range(len(zero)):
-        x = book.rate[i] - curve.centre
-        square = x * x
-        low, high = c0 + c1 * x + square * (c2 + c3 * x), c4 + c5 * x + square * (c6 + c7 * x)
-        price = last_zero[i] * (low + square * square * high)
-        zero[i], annuity[i] = price, last_annuity[i] + price
-
-
-@inlined
-def _price_until(curve: Curve, book: Book, year: int, end: int) -> None:
-    for maturity in range(book.ends[_PRICED], end):
-        term = maturity - year - 1
-        if term < curve.series_from:
-            _price_afresh(curve, book, maturity, term)
-        else:
-            _price_from_last(curve, book, maturity, term)
-    book.ends[_PRICED] = max(book.ends[_PRICED], end)
-
-
-@inlined
-def _any(amounts: Floats) -> bool:
-    count = 0
-    for i in range(len(amounts)):
-        count += amounts[i] > 0
-    return count > 0
-
-
-@inlined
-def _priority_end(rules: Rules, year: int) -> int:
-    """The first maturity past those that bonds must cover before any stock is held."""
-    return min(year + 1 + rules.years_of_bonds, len(rules.projected))
-
-
-@inlined
-def _buy_at_or_above_par(projected: float, book: Book, maturity: int, money: Floats) -> None:
-    face, coupon = book.face[maturity], book.coupon[maturity]
-    zero, annuity = book.zero[maturity], book.annuity[maturity]
-    for i in range(len(money)):
-        payment = projected * book.surprise[i]
-        gap = payment - face[i] - coupon[i]
-        rate, price = max(1 - zero[i], 0.0) / annuity[i], max(zero[i], 1.0)
-        spent = min(price * gap / (1 + rate), money[i]) * (gap > ROUNDING * payment)
-        bought = spent / price
-        face[i] += bought
-        coupon[i] += bought * rate
-        money[i] -= spent
-
-
-@inlined
-def _uplift(book: Book, year: int, factors: Floats) -> None:
-    for maturity in range(year, book.ends[_HELD]):
-        face, coupon = book.face[maturity], book.coupon[maturity]
-        for i in range(len(factors)):
-            face[i] *= factors[i]
-            coupon[i] *= factors[i]
-
-
-@inlined
-def _cover_with_bonds(
-    rules: Rules, book: Book, year: int, first: int, end: int, money: Floats
-) -> None:
-    """Cover years `first` to `end` - 1 in order, while `money` lasts."""
-    for maturity in range(first, end):
-        if not _any(money):
-            break
-        _price_until(rules.curve_today if year < 0 else rules.curve, book, year, maturity + 1)
-        book.ends[_HELD] = max(book.ends[_HELD], maturity + 1)
-        face, coupon = book.face[maturity], book.coupon[maturity]
-        zero, annuity = book.zero[maturity], book.annuity[maturity]
-        projected = rules.projected[maturity] * (
-            rules.levels[year + 1] / rules.levels[maturity + 1]
-        )
-        if not rules.negative_coupons:
-            _buy_at_or_above_par(projected, book, maturity, money)
-            continue
-        for i in range(len(money)):
-            payment = projected * book.surprise[i]
-            gap = payment - face[i] - coupon[i]
-            par_coupon = (1 - zero[i]) / annuity[i]
-            bought = min(gap / (1 + par_coupon), money[i]) * (gap > ROUNDING * payment)
-            face[i] += bought
-            coupon[i] += bought * par_coupon
-            money[i] -= bought
-
-
-@inlined
-def _invest(rules: Rules, book: Book, year: int) -> None:
-    """Step 2(a): near years, then the stock fraction, then far years, then stock again."""
-    stock, cash, end = book.stock, book.cash, _priority_end(rules, year)
-    _cover_with_bonds(rules, book, year, year + 1, end, cash)
-    for i in range(len(cash)):
-        bought = rules.stock_fraction * cash[i]
-        stock[i] += bought
-        cash[i] -= bought
-    _cover_with_bonds(rules, book, year, end, len(rules.projected), cash)
-    for i in range(len(cash)):
-        stock[i] += cash[i]
-
-
-@inlined
-def _sell_bonds(book: Book, maturity: int) -> None:
-    """Sell as much of one maturity as is needed, coupons and all."""
-    face, coupon, owed = book.face[maturity], book.coupon[maturity], book.owed
-    zero, annuity = book.zero[maturity], book.annuity[maturity]
-    for i in range(len(owed)):
-        value = face[i] * zero[i] + coupon[i] * annuity[i]
-        kept = max(1 - owed[i] / max(value, 1e-300), 0.0)
-        face[i] *= kept
-        coupon[i] *= kept
-        owed[i] = max(owed[i] - value, 0.0)
-
-
-@inlined
-def _sell_stock(book: Book, share: float, selling: Floats) -> None:
-    for i in range(len(book.owed)):
-        sold = min(book.stock[i] * share * selling[i], book.owed[i])
-        book.stock[i] -= sold
-        book.owed[i] -= sold
-
-
-@inlined
-def _sell_to_pay(rules: Rules, book: Book, year: int) -> None:
-    """Step 2(b): far bonds with a slice of stock each, then stock, then near bonds."""
-    if not _any(book.owed):
-        return
-    held, near_end, selling = book.ends[_HELD], _priority_end(rules, year), book.spare
-    _price_until(rules.curve, book, year, held)
-    selling[:] = 0.0  # 1 once a path's longest bond is reached
-    for maturity in range(held - 1, near_end - 1, -1):
-        if not _any(book.owed):
-            return
-        for i in range(len(selling)):
-            selling[i] = max(selling[i], 1.0 * (book.face[maturity, i] > 0))
-        _sell_bonds(book, maturity)
-        _sell_stock(book, 1 / (maturity - year), selling)
-    selling[:] = 1.0
-    _sell_stock(book, 1.0, selling)
-    for maturity in range(min(held, near_end) - 1, year, -1):
-        if _any(book.owed):
-            _sell_bonds(book, maturity)
-
-
-@inlined
-def _forget_sold_years(book: Book) -> None:
-    while book.ends[_HELD] > 0 and not _any(book.face[book.ends[_HELD] - 1]):
-        book.ends[_HELD] -= 1
-
-
-@kernel
-def settle(rules: Rules, book: Book, year: int) -> None:
-    """Steps 2 and 3, given the cash after the payment. Leaves what is unpaid in `owed`.
-
-    Year -1 is today.
+    It then gives NaN as `unpaid` for a path on which amounts grow too large to hold.
     """
-    for i in range(len(book.cash)):
-        book.owed[i] = max(-book.cash[i], 0.0)
-        book.cash[i] = max(book.cash[i], 0.0)
-    _invest(rules, book, year)
-    _sell_to_pay(rules, book, year)
-    _cover_with_bonds(rules, book, year, year + 1, _priority_end(rules, year), book.stock)
-    _forget_sold_years(book)
+    today, later = (
+        each._replace(series=each.series.astype(np.float32))
+        for each in (rules.curve_today, rules.curve)
+    )
+    return rules._replace(curve_today=today, curve=later)
 
 
-@kernel
-def collect(
-    rules: Rules, markets: Markets, first: int, book: Book, year: int, contribution: float
-) -> None:
-    """Move the paths from `first` on to the year's date, and gather their income in `cash`."""
-    cash, coupons = book.cash, book.spare
-    read_year(markets.stock_growth, first, year, book.spare)
-    for i in range(len(cash)):
-        book.stock[i] *= book.spare[i]
-    read_year(markets.surprise, first, year, book.surprise)
-    read_year(markets.aa_rate, first, year, book.rate)
-    if rules.indexed:
-        read_year(markets.inflation, first, year, book.inflation)
-    if rules.uplifted:
-        read_year(markets.uplift, first, year, book.spare)
-        _uplift(book, year, book.spare)
-    book.ends[_PRICED] = year + 1
-    coupons[:] = 0.0
-    for maturity in range(year + 1, book.ends[_HELD]):
-        for i in range(len(cash)):
-            coupons[i] += book.coupon[maturity, i]
-    accrued = rules.curve_today.first_coupon if year == 0 else 1.0
-    stops = markets.stops[first:]
-    for i in range(len(cash)):
-        paid_in = contribution * (not len(stops) or year < stops[i])
-        cash[i] = book.face[year, i] + book.coupon[year, i] + accrued * coupons[i] + paid_in
-
-
-@kernel
-def holdings(rules: Rules, book: Book, year: int) -> Floats:
-    """Stock and unmatured bonds at market value. The next rule overwrites it."""
-    value = book.spare
-    _price_until(rules.curve, book, year, book.ends[_HELD])
-    for i in range(len(value)):
-        value[i] = book.stock[i]
-    for maturity in range(year + 1, book.ends[_HELD]):
-        face, coupon = book.face[maturity], book.coupon[maturity]
-        for i in range(len(value)):
-            value[i] += face[i] * book.zero[maturity, i] + coupon[i] * book.annuity[maturity, i]
-    return value
-
-
-@kernel
-def _blank(years: int, paths: int) -> Book:
-    bonds, rest = np.zeros((4, years, paths)), np.zeros((7, paths))
-    return Book(
-        bonds[0], bonds[1], bonds[2], bonds[3],
-        rest[0], rest[1], rest[2], rest[3], rest[4], rest[5],
-        np.zeros(2, np.int64), rest[6],
-    )  # fmt: skip
-
-
-@merged
-def _invested_today(rules: Rules, assets: float) -> Book:
-    """The opening portfolio, which is the same on every path, as a book of one."""
-    book = _blank(len(rules.projected), int(np.int64(1)))  # a literal would compile it again
-    if rules.curve_today.first_coupon == 0:
-        # The first payment is due today, so the assets meet it before anything is bought.
-        book.face[0, 0], book.ends[_HELD] = assets, 1
-    else:
-        book.cash[0], book.surprise[0], book.rate[0] = assets, 1.0, rules.rate_today
-        settle(rules, book, int(np.int64(-1)))
-    return book
-
-
-@inlined
-def _copy(opening: Book, book: Book) -> None:
-    for maturity in range(len(book.face)):
-        book.face[maturity] = opening.face[maturity, 0]
-        book.coupon[maturity] = opening.coupon[maturity, 0]
-    book.stock[:] = opening.stock[0]
-    book.ends[_HELD] = opening.ends[_HELD]
-
-
-@kernel
-def open_book(rules: Rules, assets: float, paths: int) -> Book:
-    book = _blank(len(rules.projected), paths)
-    _copy(_invested_today(rules, assets), book)
-    return book
-
-
-@kernel
 def project(
     rules: Rules, markets: Markets, assets: float, contributions: Floats, outcome: Outcome
 ) -> None:
-    years, paths = len(contributions), len(outcome.ruin)
-    opening, book = _invested_today(rules, assets), _blank(years, min(paths, LANES))
-    for first in range(0, paths, LANES):
-        if paths - first < len(book.cash):
-            book = _blank(years, paths - first)
-        _copy(opening, book)
-        solvent = len(book.cash)
+    room = Groups.blank(rules, 2 * width(rules.curve.series.dtype))
+    _project(rules, markets, assets, contributions, outcome, *room)
+
+
+class Groups(NamedTuple):
+    """What some groups of paths hold."""
+
+    tables: Floats  # TABLES for each group in turn
+    ends: Integers  # a row for each
+    drawn: Floats  # room for one group's markets
+
+    @classmethod
+    def blank(cls, rules: Rules, paths: int) -> "Groups":
+        rows, precision = max(len(rules.projected), _ROWS), rules.curve.series.dtype
+        groups = math.ceil(paths / width(precision))
+        tables = blank_tables(groups * TABLES + _DRAWN, rows, precision)
+        return cls(tables[:-_DRAWN], np.zeros((groups, 2), np.int64), tables[-_DRAWN:])
+
+    def now(self, row: int) -> Floats:
+        """A view, by group and lane."""
+        return self.tables[NOW::TABLES, row]
+
+
+@inlined
+def _holdings(tables: Floats, ends: Integers, group: int) -> Holdings:
+    first = group * TABLES
+    return Holdings(
+        lane_rows(tables, first + FACE),
+        lane_rows(tables, first + COUPON),
+        lane_rows(tables, first + ZERO),
+        lane_rows(tables, first + ANNUITY),
+        lane_rows(tables, first + PAR_COUPON),
+        lane_rows(tables, first + NOW),
+        bare(ends[group]),
+    )
+
+
+@inlined
+def _aims(rules: Rules) -> Aims:
+    return Aims(
+        bare(rules.projected),
+        bare(rules.levels),
+        len(rules.projected),
+        rules.years_of_bonds,
+        rules.stock_fraction,
+        rules.negative_coupons,
+    )
+
+
+@inlined
+def _prices(curve: Curve, year: int) -> Prices:
+    dates = len(curve.b_by_date)
+    b = bare(curve.b_by_date[min(year + 1, dates - 1)]) if dates else bare(curve.b)
+    a, c, series = bare(curve.a), bare(curve.c), bare(curve.series)
+    return Prices(a, b, c, series, curve.series_from, curve.centre, curve.first_coupon)
+
+
+@called
+def _read(rows: Rows, first: int, start: int, stop: int, table: Floats) -> None:
+    """Some years of the paths from `first` on. The last path fills any lanes left over."""
+    for lane in range(table.shape[1]):
+        values, place = bare(rows.values), rows.starts[min(first + lane, len(rows.starts) - 1)]
+        for year in range(start, stop):
+            table[np.uint64(year), lane] = values[place + year * rows.step]
+
+
+@inlined
+def _draw(rules: Rules, markets: Markets, first: int, start: int, stop: int, drawn: Floats) -> None:
+    _read(markets.stock_growth, first, start, stop, drawn[_GROWTH])
+    _read(markets.surprise, first, start, stop, drawn[_SURPRISE])
+    _read(markets.aa_rate, first, start, stop, drawn[_RATE])
+    _read(markets.inflation, first, start, stop if rules.indexed else start, drawn[_INFLATION])
+    _read(markets.uplift, first, start, stop if rules.uplifted else start, drawn[_UPLIFT])
+
+
+@inlined
+def _find_stops(stops: Integers, first: int, now: Floats) -> None:
+    for lane in range(now.shape[1]):
+        now[_STOPS, lane] = stops[min(first + lane, len(stops) - 1)] if len(stops) else MAX_YEARS
+
+
+@inlined
+def _open(aims: Aims, today: Prices, rate: float, fund: Holdings, assets: float) -> None:
+    """Buy the opening portfolio, which is the same on every path."""
+    if today.first_coupon == 0:
+        # The first payment is due today, so the assets meet it before anything is bought.
+        fund.face[0], fund.ends[HELD] = assets, 1
+    else:
+        fund.now[CASH], fund.now[SURPRISE], fund.now[RATE] = assets, 1.0, rate
+        rule._settle(aims, today, fund, _TODAY)
+
+
+@inlined
+def _copy(opening: Holdings, fund: Holdings, years: int) -> None:
+    for maturity in range(years):
+        fund.face[maturity], fund.coupon[maturity] = (
+            opening.face[maturity],
+            opening.coupon[maturity],
+        )
+    fund.now[STOCK], fund.ends[HELD] = opening.now[STOCK], opening.ends[HELD]
+
+
+@inlined
+def _collect(
+    fund: Holdings, drawn: Floats, year: int, contribution: float, stub: float, uplifted: bool
+) -> None:
+    """Move to the year's date, and gather the income in CASH. `stub` is today's first coupon."""
+    now = fund.now
+    now[STOCK] *= lane_rows(drawn, _GROWTH)[year]
+    now[SURPRISE], now[RATE] = lane_rows(drawn, _SURPRISE)[year], lane_rows(drawn, _RATE)[year]
+    now[INFLATION], fund.ends[PRICED] = lane_rows(drawn, _INFLATION)[year], year + 1
+    if uplifted:
+        rule._uplift(fund, year, lane_rows(drawn, _UPLIFT)[year])
+    paid_in = contribution * (now[_STOPS] > year)
+    now[CASH] = rule._income(fund, year, 1.0 if year else stub) + paid_in
+
+
+@kernel
+def _project(
+    rules: Rules,
+    markets: Markets,
+    assets: float,
+    contributions: Floats,
+    outcome: Outcome,
+    tables: Floats,
+    ends: Integers,
+    drawn: Floats,
+) -> None:
+    fund, opening = _holdings(tables, ends, _ZERO), _holdings(tables, ends, _ONE)
+    aims, now, by_lane = _aims(rules), fund.now, tables[NOW]
+    years, paths, at_once = len(contributions), len(outcome.ruin), tables.shape[2]
+    _open(aims, _prices(rules.curve_today, _TODAY), rules.rate_today, opening, assets)
+    for first in range(0, paths, at_once):
+        _copy(opening, fund, years)
+        _draw(rules, markets, first, _ZERO, years, drawn)
+        _find_stops(markets.stops, first, by_lane)
+        now[_LASTED] = now[_UNPAID] = 0.0
+        solvent, lanes = now[_LASTED] + 1.0, min(at_once, paths - first)
         for year in range(years):
-            collect(rules, markets, first, book, year, contributions[year])
-            projected = rules.projected[year]
-            for i in range(len(book.cash)):
-                book.cash[i] -= projected * book.surprise[i]
-            settle(rules, book, year)
-            for i in range(len(book.owed) if _any(book.owed) else 0):
-                short = book.owed[i] > ROUNDING * projected * book.surprise[i]
-                if short and outcome.ruin[first + i] == years:
-                    outcome.ruin[first + i], outcome.unpaid[first + i] = year, book.owed[i]
-                    solvent -= 1
-            if solvent == 0:
+            stub, projected = rules.curve_today.first_coupon, aims.projected[year]
+            _collect(fund, drawn, year, contributions[year], stub, rules.uplifted)
+            now[CASH] -= projected * now[SURPRISE]
+            prices = _prices(rules.curve, year)
+            rule._settle(aims, prices, fund, year)
+            fails = solvent * (now[OWED] > ROUNDING * projected * now[SURPRISE])
+            solvent, now[_UNPAID] = solvent - fails, greater(now[_UNPAID], fails * now[OWED])
+            if in_single(solvent):
+                now[_UNPAID] += 0.0 * (now[CASH] + now[STOCK])  # NaN from now on, if it overflows
+            now[_LASTED] += solvent
+            if not any_positive(solvent):
                 break
             if outcome.assets.size:
-                for i, value in enumerate(holdings(rules, book, year)):
-                    outcome.assets[first + i, year] = value * (outcome.ruin[first + i] == years)
+                now[VALUE] = rule._market_value(prices, fund, year) * solvent
+                for lane in range(lanes):
+                    outcome.assets[first + lane, year] = by_lane[VALUE, lane]
+        for lane in range(lanes):
+            outcome.ruin[first + lane] = by_lane[_LASTED, lane]
+            outcome.unpaid[first + lane] = by_lane[_UNPAID, lane]
+
+
+@kernel
+def open_groups(rules: Rules, assets: float, groups: Groups) -> None:
+    opening = _holdings(groups.tables, groups.ends, _ZERO)
+    _open(_aims(rules), _prices(rules.curve_today, _TODAY), rules.rate_today, opening, assets)
+    for group in range(1, len(groups.ends)):
+        _copy(opening, _holdings(groups.tables, groups.ends, group), len(rules.projected))
+
+
+@kernel
+def collect_groups(
+    rules: Rules, markets: Markets, first: int, groups: Groups, year: int, contribution: float
+) -> None:
+    """Move the paths from `first` on to the year's date, and gather their income in CASH."""
+    tables, ends, drawn = groups
+    stub = rules.curve_today.first_coupon
+    for group in range(len(ends)):
+        own = first + group * tables.shape[2]
+        _draw(rules, markets, own, year, year + 1, drawn)
+        _find_stops(markets.stops, own, tables[group * TABLES + NOW])
+        _collect(_holdings(tables, ends, group), drawn, year, contribution, stub, rules.uplifted)
+
+
+@kernel
+def value_groups(rules: Rules, groups: Groups, year: int) -> None:
+    """Put the market value of stock and unmatured bonds in VALUE."""
+    prices = _prices(rules.curve_today if year < 0 else rules.curve, year)
+    for group in range(len(groups.ends)):
+        fund = _holdings(groups.tables, groups.ends, group)
+        fund.now[VALUE] = rule._market_value(prices, fund, year)
+
+
+@kernel
+def settle_groups(rules: Rules, groups: Groups, year: int) -> None:
+    """Invest the CASH that the payment leaves, or sell to meet what it lacks."""
+    aims, prices = _aims(rules), _prices(rules.curve_today if year < 0 else rules.curve, year)
+    for group in range(len(groups.ends)):
+        rule._settle(aims, prices, _holdings(groups.tables, groups.ends, group), year)
