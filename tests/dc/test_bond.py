@@ -48,7 +48,7 @@ def test_fits_recover_a_nelson_siegel_curve():
     assert fixed[-1] > 1e-4
 
 
-@given(st.lists(st.floats(0, 0.1), min_size=10, max_size=10))
+@given(st.lists(st.floats(1e-6, 0.1), min_size=10, max_size=10))  # a 0 is refused as a blank
 def test_each_fit_is_at_least_as_close_as_the_one_before(rates):
     _, *rows = call("LBP_NELSON_SIEGEL", np.column_stack([TERMS, rates]))
     by_data, fixed, free = (row[-1] for row in rows)
