@@ -140,8 +140,11 @@ class Fund(ABC):
     ) -> Callable[[float, Integers], Integers]:
         """For a search. Given x and some paths, it gives the place in `years`, which count from 1,
         of the first by which each has failed on `base` plus x times `extra`; past them if none."""
-        places = np.searchsorted(years, np.arange(self.plan.years + 1), side="right")
+        places = self._places(years)
         return lambda x, paths: places.take(self.ruin_years(base.plus(x, extra), paths))
+
+    def _places(self, years: Integers) -> Integers:
+        return np.searchsorted(years, np.arange(self.plan.years + 1), side="right")
 
 
 class Strategy(ABC):

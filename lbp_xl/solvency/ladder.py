@@ -13,13 +13,15 @@ from lbp_xl.economy.scenarios import Rows, Simulation
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.elementary import exps
 from lbp_xl.errors import require
-from lbp_xl.lanes import by_group
-from lbp_xl.numerics import LANES, Floats, Integers
+from lbp_xl.lanes import by_group, width
+from lbp_xl.numerics import Floats, Integers
+from lbp_xl.solvency.foresight import Foresight
 from lbp_xl.solvency.fund import Fund, Ledger, Outcome, Strategy
 from lbp_xl.solvency.kernels import ladder as ladder_kernel
 from lbp_xl.solvency.kernels.ladder import VALUE, Curve, Groups, Markets, Rules
 from lbp_xl.solvency.kernels.ladder_rules import CASH
 from lbp_xl.solvency.plan import Funding, Plan
+from lbp_xl.solvency.search import Outcomes
 
 _LEAST_IN_SINGLE = 1e-15  # of a payment: near 1e-38, single precision loses its digits
 
@@ -110,7 +112,6 @@ class _LadderFund(Fund):
     # More money changes what is bought, so a richer path can, rarely, fail first.
     monotone = False
     _exact: "_LadderFund | None" = None  # that this one is the rough copy of
-    _latest: tuple[list[int], Markets] | None = None
 
     def __init__(
         self, plan: Plan, economy: Economy, simulation: Simulation, ladder: Ladder
@@ -151,15 +152,6 @@ class _LadderFund(Fund):
         )
 
     def _markets(self, paths: Integers) -> Markets:
-        """A search ends by running the same few paths many times."""
-        if len(paths) > LANES:
-            return self._draw(paths)
-        latest = self._latest
-        if latest is None or latest[0] != paths.tolist():
-            latest = self._latest = paths.tolist(), self._draw(paths.copy())
-        return latest[1]
-
-    def _draw(self, paths: Integers) -> Markets:
         growth, rates = self._stock_growth.rows(paths), self._rate.rows(paths)
         inflation = uplift = Rows.alike(self._survival, len(paths))
         if self._indexed:
@@ -176,6 +168,18 @@ class _LadderFund(Fund):
             for whole, part in zip(outcome, again, strict=True):
                 whole[lost] = part
         return outcome
+
+    def first_failures(self, base: Funding, extra: Funding, years: Integers) -> Outcomes:
+        outcomes, places = super().first_failures(base, extra, years), self._places(years)
+
+        def side_by_side(multiples: Floats, paths: Integers) -> Integers:
+            outcome, x = Outcome.blank(len(paths), self.plan.years, False), by_group(multiples)[0]
+            paid_in = base.contributions[:, None] + x * extra.contributions[:, None]
+            assets = base.assets + x * extra.assets
+            ladder_kernel.project(self._rules, self._markets(paths), assets, paid_in, outcome)
+            return places.take(outcome.ruin)
+
+        return outcomes if self._exact else Foresight(outcomes, side_by_side, width())
 
     def rough(self) -> Fund | None:
         if (self.projected[self.projected > 0] < _LEAST_IN_SINGLE).any():

@@ -18,8 +18,8 @@ from lbp_xl.solvency import search
 from lbp_xl.solvency.each_year import last_broken, unaffordable
 from lbp_xl.solvency.fund import Fund
 from lbp_xl.solvency.plan import Funding
-from lbp_xl.solvency.screening import Outcomes, Screen
-from lbp_xl.solvency.search import Crossing, FullTrial, NarrowingTrial, Trial
+from lbp_xl.solvency.screening import Screen
+from lbp_xl.solvency.search import Crossing, FullTrial, NarrowingTrial, Outcomes, Trial
 
 _PILOT_PATHS = 512
 _COARSE, _FINE, _FINER = (search.DOUBLING // 2**halvings for halvings in (8, 14, 17))

@@ -9,11 +9,10 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from lbp_xl.numerics import Integers
+from lbp_xl.solvency.search import Outcomes
 
 CLOSE = 2e-4  # of all the funding
 _FEW = 96  # paths, which take no longer on the exact fund
-
-Outcomes = Callable[[float, Integers], Integers]  # as `Fund.first_failures` gives
 
 
 class Screen:

@@ -18,6 +18,8 @@ from lbp_xl.numerics import Integers
 
 _DROPPED_BITS = 20
 
+Outcomes = Callable[[float, Integers], Integers]  # as `Fund.first_failures` gives
+
 
 def point(multiple: float) -> int:
     bits: int = struct.unpack("<q", struct.pack("<d", multiple))[0]
@@ -65,7 +67,7 @@ class NarrowingTrial:
     targets share them for as long as they go the same way.
     """
 
-    outcomes: Callable[[float, Integers], Integers]
+    outcomes: Outcomes
     paths: Integers
     at_low: Integers
     at_high: Integers
@@ -74,9 +76,7 @@ class NarrowingTrial:
     _sides: dict[tuple[float, bool], Trial] = field(default_factory=dict)
 
     @classmethod
-    def start(
-        cls, outcomes: Callable[[float, Integers], Integers], paths: int, limits: int
-    ) -> "NarrowingTrial":
+    def start(cls, outcomes: Outcomes, paths: int, limits: int) -> "NarrowingTrial":
         worst, best = (np.broadcast_to(np.int64(end), paths) for end in (0, limits))
         nobody = np.zeros((REPLICATES, limits + 1), np.int64)
         return cls(outcomes, np.arange(paths), worst, best, nobody)

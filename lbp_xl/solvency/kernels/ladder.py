@@ -28,7 +28,8 @@ from lbp_xl.solvency.kernels.ladder_rules import (
 # A group's tables, as in `Holdings`; and rows of NOW beyond those that the rules use.
 FACE, COUPON, ZERO, ANNUITY, PAR_COUPON, NOW, TABLES = range(7)
 VALUE, _STOPS, _LASTED, _UNPAID, _ROWS = range(INFLATION + 1, INFLATION + 6)
-_GROWTH, _SURPRISE, _RATE, _INFLATION, _UPLIFT, _DRAWN = range(6)  # tables by year, from `Markets`
+# Tables by year: from `Markets`, and the contributions.
+_GROWTH, _SURPRISE, _RATE, _INFLATION, _UPLIFT, _PAID_IN, _DRAWN = range(7)
 _UNREAD = Rows.of(np.zeros((1, 1)))
 # NumPy's whole numbers: a helper is compiled afresh for each of Python's that it is given.
 _TODAY, _ZERO, _ONE = (cast(int, np.int64(n)) for n in (-1, 0, 1))
@@ -85,10 +86,13 @@ def in_single_precision(rules: Rules) -> Rules:
 
 
 def project(
-    rules: Rules, markets: Markets, assets: float, contributions: Floats, outcome: Outcome
+    rules: Rules, markets: Markets, assets: float | Floats, contributions: Floats, outcome: Outcome
 ) -> None:
+    """For one group of paths, the funding may differ by lane: that is then its last index."""
     room = Groups.blank(rules, 2 * width(rules.curve.series.dtype))
-    _project(rules, markets, assets, contributions, outcome, *room)
+    room.tables[TABLES + NOW, CASH] = assets
+    room.drawn[_PAID_IN, : len(contributions)] = contributions.reshape(len(contributions), -1)
+    _project(rules, markets, len(contributions), outcome, *room)
 
 
 class Groups(NamedTuple):
@@ -169,13 +173,13 @@ def _find_stops(stops: Integers, first: int, now: Floats) -> None:
 
 
 @inlined
-def _open(aims: Aims, today: Prices, rate: float, fund: Holdings, assets: float) -> None:
-    """Buy the opening portfolio, which is the same on every path."""
+def _open(aims: Aims, today: Prices, rate: float, fund: Holdings) -> None:
+    """Buy the opening portfolio with the assets, which are in CASH."""
     if today.first_coupon == 0:
         # The first payment is due today, so the assets meet it before anything is bought.
-        fund.face[0], fund.ends[HELD] = assets, 1
+        fund.face[0], fund.ends[HELD] = fund.now[CASH], 1
     else:
-        fund.now[CASH], fund.now[SURPRISE], fund.now[RATE] = assets, 1.0, rate
+        fund.now[SURPRISE], fund.now[RATE] = 1.0, rate
         rule._settle(aims, today, fund, _TODAY)
 
 
@@ -190,9 +194,7 @@ def _copy(opening: Holdings, fund: Holdings, years: int) -> None:
 
 
 @inlined
-def _collect(
-    fund: Holdings, drawn: Floats, year: int, contribution: float, stub: float, uplifted: bool
-) -> None:
+def _collect(fund: Holdings, drawn: Floats, year: int, stub: float, uplifted: bool) -> None:
     """Move to the year's date, and gather the income in CASH. `stub` is today's first coupon."""
     now = fund.now
     now[STOCK] *= lane_rows(drawn, _GROWTH)[year]
@@ -200,7 +202,7 @@ def _collect(
     now[INFLATION], fund.ends[PRICED] = lane_rows(drawn, _INFLATION)[year], year + 1
     if uplifted:
         rule._uplift(fund, year, lane_rows(drawn, _UPLIFT)[year])
-    paid_in = contribution * (now[_STOPS] > year)
+    paid_in = lane_rows(drawn, _PAID_IN)[year] * (now[_STOPS] > year)
     now[CASH] = rule._income(fund, year, 1.0 if year else stub) + paid_in
 
 
@@ -208,8 +210,7 @@ def _collect(
 def _project(
     rules: Rules,
     markets: Markets,
-    assets: float,
-    contributions: Floats,
+    years: int,
     outcome: Outcome,
     tables: Floats,
     ends: Integers,
@@ -217,8 +218,8 @@ def _project(
 ) -> None:
     fund, opening = _holdings(tables, ends, _ZERO), _holdings(tables, ends, _ONE)
     aims, now, by_lane = _aims(rules), fund.now, tables[NOW]
-    years, paths, at_once = len(contributions), len(outcome.ruin), tables.shape[2]
-    _open(aims, _prices(rules.curve_today, _TODAY), rules.rate_today, opening, assets)
+    paths, at_once = len(outcome.ruin), tables.shape[2]
+    _open(aims, _prices(rules.curve_today, _TODAY), rules.rate_today, opening)
     for first in range(0, paths, at_once):
         _copy(opening, fund, years)
         _draw(rules, markets, first, _ZERO, years, drawn)
@@ -227,7 +228,7 @@ def _project(
         solvent, lanes = now[_LASTED] + 1.0, min(at_once, paths - first)
         for year in range(years):
             stub, projected = rules.curve_today.first_coupon, aims.projected[year]
-            _collect(fund, drawn, year, contributions[year], stub, rules.uplifted)
+            _collect(fund, drawn, year, stub, rules.uplifted)
             now[CASH] -= projected * now[SURPRISE]
             prices = _prices(rules.curve, year)
             rule._settle(aims, prices, fund, year)
@@ -250,7 +251,8 @@ def _project(
 @kernel
 def open_groups(rules: Rules, assets: float, groups: Groups) -> None:
     opening = _holdings(groups.tables, groups.ends, _ZERO)
-    _open(_aims(rules), _prices(rules.curve_today, _TODAY), rules.rate_today, opening, assets)
+    opening.now[CASH] = assets
+    _open(_aims(rules), _prices(rules.curve_today, _TODAY), rules.rate_today, opening)
     for group in range(1, len(groups.ends)):
         _copy(opening, _holdings(groups.tables, groups.ends, group), len(rules.projected))
 
@@ -261,12 +263,12 @@ def collect_groups(
 ) -> None:
     """Move the paths from `first` on to the year's date, and gather their income in CASH."""
     tables, ends, drawn = groups
-    stub = rules.curve_today.first_coupon
+    stub, lane_rows(drawn, _PAID_IN)[year] = rules.curve_today.first_coupon, contribution
     for group in range(len(ends)):
         own = first + group * tables.shape[2]
         _draw(rules, markets, own, year, year + 1, drawn)
         _find_stops(markets.stops, own, tables[group * TABLES + NOW])
-        _collect(_holdings(tables, ends, group), drawn, year, contribution, stub, rules.uplifted)
+        _collect(_holdings(tables, ends, group), drawn, year, stub, rules.uplifted)
 
 
 @kernel
