@@ -82,6 +82,13 @@ def transpose(source: Floats, target: Floats) -> None:
             target[row, column] = source[column, row]
 
 
+def columns(table: Floats, paths: Integers) -> Floats:
+    """A copy of the numbered columns. A run of them is copied whole, which is far quicker."""
+    if len(paths) > 1 and (paths[1:] - paths[:-1] == 1).all():
+        return table[:, paths[0] : paths[-1] + 1].copy()
+    return table.take(paths, axis=1)
+
+
 def blocks(count: int, size: int = BLOCK) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 

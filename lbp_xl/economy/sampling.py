@@ -1,9 +1,11 @@
 """How many futures are simulated, how they are drawn, and what error that leaves."""
 
+import threading
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
+from cachetools import LRUCache, cached
 from scipy.special import ndtri, stdtrit
 
 from lbp_xl.economy import sobol
@@ -12,10 +14,11 @@ from lbp_xl.economy.streams import Risk, normals_by_year
 from lbp_xl.errors import require
 from lbp_xl.estimates import TAIL
 from lbp_xl.limits import MAX_PATHS
-from lbp_xl.numerics import Floats, Integers
+from lbp_xl.numerics import Floats, Integers, blocks, columns
 
 # With fewer paths than this on one side of an event, the replicates' spread says too little.
 _FEWEST_MEASURED = 2 * REPLICATES
+_MOST_KEPT = 1_200_000  # draws of one risk. The market economy has five.
 
 
 class Sampling(StrEnum):
@@ -45,10 +48,9 @@ class Simulation:
 
     def shocks(self, risk: int, paths: Integers, years: int) -> Floats:
         """Standard normals: a row for each year, a column for each of the numbered paths."""
-        shocks = normals_by_year(self.seed, risk, paths, years)
-        if self.sampling is Sampling.SOBOL and risk in sobol.RISKS:
-            sobol.stratify(self.seed, Risk(risk), paths, shocks)
-        return shocks
+        if self.paths * years <= _MOST_KEPT and paths.max(initial=0) < self.paths:
+            return columns(_all_shocks(self.seed, self.sampling, risk, self.paths, years), paths)
+        return _shocks(self.seed, self.sampling, risk, paths, years)
 
     def effective_paths(self, counts: Integers) -> Integers:
         """How many independent paths would measure each event's probability as well as these do.
@@ -69,6 +71,22 @@ class Simulation:
         measured = np.minimum(total, self.paths - total) >= _FEWEST_MEASURED
         effective: Integers = np.rint(self.paths * np.where(measured, gain, 1)).astype(np.int64)
         return effective
+
+
+def _shocks(seed: int, sampling: Sampling, risk: int, paths: Integers, years: int) -> Floats:
+    shocks = normals_by_year(seed, risk, paths, years)
+    if sampling is Sampling.SOBOL and risk in sobol.RISKS:
+        sobol.stratify(seed, Risk(risk), paths, shocks)
+    return shocks
+
+
+@cached(LRUCache(5 * _MOST_KEPT, lambda shocks: shocks.size), lock=threading.Lock())
+def _all_shocks(seed: int, sampling: Sampling, risk: int, paths: int, years: int) -> Floats:
+    """A study's cases differ in their assumptions, and all run on the same random numbers."""
+    shocks = np.empty((years, paths))
+    for block in blocks(paths):
+        shocks[:, block] = _shocks(seed, sampling, risk, np.arange(block.start, block.stop), years)
+    return shocks
 
 
 def tally(paths: Integers, outcomes: Integers, kinds: int) -> Integers:

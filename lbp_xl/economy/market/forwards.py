@@ -8,16 +8,19 @@ formula for the year's bounded increase.
 """
 
 import math
+import threading
+from collections.abc import Hashable
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from cachetools import LRUCache, cached
 from scipy.special import ndtr
 
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.dynamics import Dynamics, Part, loadings
-from lbp_xl.economy.market.model import Market, fit
+from lbp_xl.economy.market.model import Fit, Market, fit
 from lbp_xl.elementary import exp, log
 from lbp_xl.numerics import Floats, inlined, kernel
 
@@ -25,6 +28,7 @@ _DRAWS, _CHANCES = np.polynomial.hermite_e.hermegauss(12)
 _CHANCES = _CHANCES / _CHANCES.sum()
 _DEVIATIONS, _MOST_NODES_A_SIDE = 6, 128
 _BLACK_NODES = 8193
+_KEPT_BYTES = 48 * 2**20  # room for the largest table
 
 
 class Axis(NamedTuple):
@@ -64,7 +68,12 @@ def forward_index(market: Market, increases: Increases, timing: Timing, years: i
     return index
 
 
-@lru_cache(maxsize=2)
+def _key(market: Market, increases: Increases, timing: Timing, years: int) -> Hashable:
+    """The nominal curve and the growth asset do not matter, so a study's cases share tables."""
+    return market.breakeven, market.inflation_shift, market.dynamics, increases, timing, years
+
+
+@cached(LRUCache(_KEPT_BYTES, lambda found: found[1].nbytes), _key, threading.Lock())
 def forward_increases(
     market: Market, increases: Increases, timing: Timing, years: int
 ) -> tuple[Axis, Floats]:
@@ -79,7 +88,7 @@ def forward_increases(
         rises = np.clip(np.diff(fitted.prices), floor * steps, cap * steps)
         index = np.cumsum(np.append(0.0, rises))
         return axis, logs + (index - index[:, None])[..., None]
-    laws = [_step(market, steps, date) for date in range(years)]
+    laws = [_step(dynamics, fitted, float(steps[date]), date) for date in range(years)]
     # One table of Black's formula serves all the whole years, and another a short first step.
     first, rest = _black(laws[:1], axis, increases), _black(laws[-1:] + laws[1:], axis, increases)
     for date in range(years - 1, -1, -1):
@@ -102,9 +111,8 @@ class _Step(NamedTuple):
     rise_deviation: float
 
 
-def _step(market: Market, steps: Floats, date: int) -> _Step:
-    fitted, length = fit(market, steps), float(steps[date])
-    factor = loadings(market.dynamics, length)
+def _step(dynamics: Dynamics, fitted: Fit, length: float, date: int) -> _Step:
+    factor = loadings(dynamics, length)
     covariance = (factor[:, None] * factor).sum(axis=2)
     weights = fitted.rate_weight[date + 1, date + 1 :]
 
@@ -120,7 +128,7 @@ def _step(market: Market, steps: Floats, date: int) -> _Step:
     slope = covariance[y, rise] / deviation if deviation else 0.0
     return _Step(
         length,
-        math.exp(-market.dynamics.inflation_reversion * length),
+        math.exp(-dynamics.inflation_reversion * length),
         float(fitted.inflation_weight[date, date + 1]),
         drift(y),
         deviation,
@@ -178,16 +186,23 @@ def _cubic(values: Floats, place: float) -> float:
 
 @kernel
 def _step_back(law: _Step, black: _Black, axis: Axis, later: Floats, now: Floats) -> None:
-    terms = np.empty(len(_DRAWS))
+    """In separate passes over the nodes, so that all but the reading of tables vectorises."""
+    nodes = later.shape[1]
+    places, rises, terms = np.empty(nodes), np.empty(nodes), np.empty(nodes)
     for payment in range(len(later)):
-        for node in range(later.shape[1]):
-            y = (node - axis.side) * axis.spacing
-            for q in range(len(_DRAWS)):
-                next_y = law.memory * y + law.next_y[payment] + law.next_y_slope * _DRAWS[q]
-                rise = law.weight * y + law.rise[payment] + law.rise_slope * _DRAWS[q]
-                terms[q] = _cubic(later[payment], next_y / axis.spacing + axis.side)
-                terms[q] += _straight(black.logs, (rise - black.lowest) / black.spacing)
-            total = 0.0
-            for q in range(len(_DRAWS)):
-                total += _CHANCES[q] * exp(terms[q])
-            now[payment, node] = log(total)
+        known, total = later[payment], now[payment]
+        next_y, rise = law.next_y[payment], law.rise[payment]
+        for q in range(len(_DRAWS)):
+            draw, chance = _DRAWS[q], _CHANCES[q]
+            for node in range(nodes):
+                y = (node - axis.side) * axis.spacing
+                places[node] = (law.memory * y + next_y + law.next_y_slope * draw) / axis.spacing
+                mean = law.weight * y + rise + law.rise_slope * draw
+                rises[node] = (mean - black.lowest) / black.spacing
+            for node in range(nodes):
+                terms[node] = _cubic(known, places[node] + axis.side)
+                terms[node] += _straight(black.logs, rises[node])
+            for node in range(nodes):
+                total[node] = (total[node] if q else 0.0) + chance * exp(terms[node])
+        for node in range(nodes):
+            total[node] = log(total[node])

@@ -17,7 +17,7 @@ from lbp_xl.economy.factors import Factor
 from lbp_xl.economy.market.paths import Paths
 from lbp_xl.economy.market.stream import Stream
 from lbp_xl.economy.sampling import Simulation
-from lbp_xl.numerics import Floats, Integers, for_each_block, kernel
+from lbp_xl.numerics import Floats, Integers, columns, for_each_block, kernel
 from lbp_xl.solvency.kernels.linear import BLOCK_VALUES
 from lbp_xl.solvency.market.values import Liability
 from lbp_xl.solvency.plan import Plan
@@ -56,7 +56,7 @@ class Exposures:
     def __getitem__(self, paths: Integers) -> Exposure:
         if self._kept is None:
             return self.simulate(paths)
-        return Exposure(*(part.take(paths, axis=1) for part in self._kept))
+        return Exposure(*(columns(part, paths) for part in self._kept))
 
     def simulate(self, paths: Integers) -> Exposure:
         plan, (liability, stale) = self.plan, self._streams
