@@ -6,6 +6,7 @@ Rows and columns count from 0. Writers copy a canvas and decide nothing.
 import math
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import lru_cache
 
 from lbp_xl.cells.kinds import Choice, Number
 from lbp_xl.sheets.charts import ChartKind
@@ -156,7 +157,9 @@ class Canvas:
 
     def put(self, row: int, column: int, value: Value | None, style: Style, span: int = 1) -> None:
         """Set a cell, and make its row tall enough: merged cells do not fit themselves."""
-        self.entries[row, column] = Entry(value, self._accented(style), span)
+        self.entries[row, column] = Entry(
+            value, _accented(style, self.look.accent, self.look.wash), span
+        )
         lines = 1
         if style.wrap and isinstance(value, str):
             room = (
@@ -167,13 +170,6 @@ class Canvas:
         if needed > self.heights.get(row, ROW_POINTS):
             self.heights[row] = min(needed, 400)
 
-    def _accented(self, style: Style) -> Style:
-        if self.look.accent == NAVY:
-            return style
-        own = {NAVY: self.look.accent, LEAD.fill: self.look.wash}
-        fill = style.fill and own.get(style.fill, style.fill)
-        return replace(style, colour=own.get(style.colour, style.colour), fill=fill)
-
     def grey_out(self, area: Area, when: str) -> None:
         self.highlights.append(Highlight(area, f"={when}", "#A6A6A6", "#F5F5F5"))
 
@@ -182,6 +178,15 @@ class Canvas:
 
     def header(self, row: int, column: int, text: str, right: bool, span: int = 1) -> None:
         self.put(row, column, text, replace(HEADER, align="right" if right else "left"), span)
+
+
+@lru_cache(maxsize=1024)
+def _accented(style: Style, accent: str, wash: str) -> Style:
+    if accent == NAVY:
+        return style
+    own = {NAVY: accent, LEAD.fill: wash}
+    fill = style.fill and own.get(style.fill, style.fill)
+    return replace(style, colour=own.get(style.colour, style.colour), fill=fill)
 
 
 def _lines(text: str, room: float) -> int:

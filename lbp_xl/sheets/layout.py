@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
 
 from lbp_xl.sheets import canvas as styles
@@ -151,17 +152,25 @@ def put_table(canvas: Canvas, row: int, table: Table) -> Area:
 
 
 def _style(cell: Formatted, right: bool, accent: str) -> Style:
-    if cell.format == PROSE:
+    long = isinstance(cell.value, str) and len(cell.value) > 60
+    return _body_style(str(cell.format), cell.bold, cell.shade, long, right, accent)
+
+
+@lru_cache(maxsize=1024)  # a report has thousands of cells in a few dozen styles
+def _body_style(
+    format: str, bold: bool, shade: float | None, long: bool, right: bool, accent: str
+) -> Style:
+    if format == PROSE:
         return replace(styles.NOTE, rule=True, align="indent")
     # Excel's text format would turn a formula later typed or spilled there into text.
-    format = "General" if cell.format == TEXT else str(cell.format)
-    style = replace(styles.BODY, format=format, bold=cell.bold, align="right" if right else "left")
-    if isinstance(cell.value, str) and len(cell.value) > 60:
+    format = "General" if format == TEXT else format
+    style = replace(styles.BODY, format=format, bold=bold, align="right" if right else "left")
+    if long:
         style = replace(style, wrap=True)
-    if cell.shade is None:
+    if shade is None:
         return style
-    colour = WHITE if cell.shade > 0.55 else style.colour
-    return replace(style, fill=tint(accent, cell.shade), colour=colour, align="center", rule=False)
+    colour = WHITE if shade > 0.55 else style.colour
+    return replace(style, fill=tint(accent, shade), colour=colour, align="center", rule=False)
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 Value = float | str
 NOT_AVAILABLE = "n/a"
@@ -64,8 +64,12 @@ class Table:
 
 
 def _formatted(cell: Value | Formatted, column: Column) -> Formatted:
-    if not isinstance(cell, Formatted):
-        cell = Formatted(cell, column.format)
-    if isinstance(cell.value, str | int):
-        return cell
-    return replace(cell, value=float(cell.value) if math.isfinite(cell.value) else NOT_AVAILABLE)
+    if isinstance(cell, Formatted):
+        return Formatted(_plain(cell.value), cell.format, cell.shade, cell.bold)
+    return Formatted(_plain(cell), column.format)
+
+
+def _plain(value: Value) -> Value:
+    if isinstance(value, (str, int)):
+        return value
+    return float(value) if math.isfinite(value) else NOT_AVAILABLE
