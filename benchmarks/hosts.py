@@ -13,6 +13,7 @@ from pathlib import Path
 from numba.core import event
 
 from benchmarks.measure import Figure, new_seed, ratio
+from benchmarks.solvency import sam
 from lbp_xl.reports.catalogue import EXAMPLE, templates
 from lbp_xl.reports.run import run
 from lbp_xl.reports.template_layout import template_xlsx
@@ -52,10 +53,11 @@ def _python(code: str, **variables: str) -> str:
 
 
 def use_everything() -> None:
-    """Print each function that has to be compiled for a template, a study or a warm-up step."""
+    """Print each function that has to be compiled for a template, a large SAM or a warm-up."""
     with event.install_recorder("numba:compile") as recorder:
         for template in templates().values():
             run(XlsxSource(template.name, template_xlsx(template)))
+        sam()
         warm()
     print(*{happened.data["dispatcher"].py_func.__name__ for _, happened in recorder.buffer})
 

@@ -41,7 +41,7 @@ def figures() -> Iterator[Figure]:
         yield Figure(f"{name}, three factors and nothing else", in_y(peer, 5), "Y")
         yield Figure(f"All of `LBP_SAM` over {name}'s time", ratio(sam, peer, 5), "times", 1)
     yield Figure("`LBP_SAM` on one thread", in_y(on_one_thread(sam)), "Y")
-    yield Figure("That, over pyesg's time", ratio(on_one_thread(sam), _pyesg, 5), "times")
+    yield Figure("That, over pyesg's time", ratio(on_one_thread(sam), _pyesg, 5), "times", 0.7)
     yield Figure("SAM in NumPy alone", in_y(lambda: numpy_sam.sam(PATHS, new_seed()), 3), "Y")
     gap = np.abs(numpy_sam.sam(PATHS, 1) - sam())
     yield Figure("Its answer differs from ours by", float(gap), "of SAM", at_most=0.002)

@@ -81,8 +81,8 @@ def _profile() -> Iterator[Figure]:
 
 
 def figures() -> Iterator[Figure]:
-    yield Figure("`LBP_SAM`, base case, 100,000 paths, new seed", in_y(sam, 15), "Y", at_most=2)
-    yield Figure("The same plan under the mix", in_y(lambda: sam(more=_MIX), 15), "Y")
+    yield Figure("`LBP_SAM`, base case, 100,000 paths, new seed", in_y(sam, 15), "Y", 1.2)
+    yield Figure("The same plan under the mix", in_y(lambda: sam(more=_MIX), 15), "Y", 0.4)
     yield from _profile()
     gain = ratio(on_one_thread(sam), sam, 15)
     yield Figure("Its speed on two threads over one", gain, "times", at_least=1.7)
@@ -97,7 +97,7 @@ def figures() -> Iterator[Figure]:
         yield Figure(f"Its time at {10 * paths:,} paths over {paths:,}", growth, "times", 11)
     steps = _recalculation()
     yield Figure("All formulas of the client template", in_y(lambda: next(steps)), "Y", at_most=5)
-    yield Figure("Tables 2-6, SAM and FAM, 10,000 paths", in_y(_sensitivity, 3), "Y", at_most=20)
+    yield Figure("Tables 2-6, SAM and FAM, 10,000 paths", in_y(_sensitivity, 3), "Y", at_most=12)
     for strategy in ("Ladder()", "Mix(0.06, 0.12)"):
         code = (
             "from lbp_xl.solvency import fund, multiples, plan\n"

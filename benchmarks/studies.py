@@ -39,7 +39,7 @@ def _python(code: str) -> None:
 
 def figures() -> Iterator[Figure]:
     first = "import lbp_xl; lbp_xl.call('LBP_SAM', 100, [5, 4, 3, 2, 1], [5] * 30, 0.2)"
-    times = ratio(lambda: _python(first), lambda: _python("import numba"), repeats=1)
+    times = ratio(lambda: _python(first), lambda: _python("import numba"), repeats=5)
     yield Figure("First `LBP_SAM` with nothing compiled", times, "times `import numba`", 15)
     for name in ("client", "paper", "spv", "optimal", "cohort", "dc"):
         for study in KINDS[templates()[name].kind].studies:
