@@ -53,6 +53,12 @@ def exps(values: Floats) -> Floats:
     return np.array([exp(value) for value in values])
 
 
+def few_exps(values: Floats) -> Floats:
+    """The same to the bit, with no kernel to compile."""
+    found: Floats = getattr(exp, "py_func", exp)(values)
+    return found
+
+
 @inlined
 def log(x: float) -> float:
     """For finite x above 1e-300."""

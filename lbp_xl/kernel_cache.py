@@ -49,6 +49,11 @@ class _Naming(CompileResultCacheImpl):  # type: ignore[misc]
 class _Cache(FunctionCache):  # type: ignore[misc]
     _impl_class = _Naming
 
+    def load_overload(self, signature: Any, context: object) -> Any:
+        """Two processes that save different forms of a kernel at once can take the same file."""
+        found = super().load_overload(signature, context)
+        return found if found and found.signature.args == tuple(signature) else None
+
     def save_overload(self, signature: object, compiled: object) -> None:
         _discard_stale(Path(self.cache_path))
         for folder in _own_caches():
@@ -76,3 +81,10 @@ def keep(compiled: Any) -> None:
         compiled._cache = _Cache(compiled.py_func)
     else:
         compiled.enable_caching()
+
+
+def uncompiled(kernel: Any) -> bool:
+    """Is no form of it in memory or on disk? Under NUMBA_DISABLE_JIT, none is needed."""
+    if getattr(kernel, "signatures", True):
+        return False
+    return not Path(kernel._cache.cache_path, f"{kernel._cache._impl.filename_base}.nbi").exists()

@@ -63,7 +63,8 @@ class PriceIndex:
     def simulate(self, simulation: Simulation, paths: Integers, steps: Floats) -> Floats:
         shocks = simulation.shocks(Risk.INFLATION, paths, len(steps))
         index = self.inflation.simulate(shocks, steps)
-        _accumulate(float(self.inflation.start), float(self.estimate), steps, index)
+        today = np.full(len(paths), float(self.inflation.start)), np.zeros(len(paths))
+        _accumulate(*today, float(self.estimate), steps, index)
         return index
 
     def mean(self, steps: Floats) -> Floats:
@@ -159,8 +160,9 @@ class Economy:
 
 
 @kernel
-def _accumulate(start: float, estimate: float, steps: Floats, rates: Floats) -> None:
-    before, log_index = np.full(rates.shape[1], start), np.zeros(rates.shape[1])
+def _accumulate(
+    before: Floats, log_index: Floats, estimate: float, steps: Floats, rates: Floats
+) -> None:
     for step, length in enumerate(steps):
         for i in range(rates.shape[1]):
             log_index[i] += (before[i] - estimate) * length

@@ -7,7 +7,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from lbp_xl.economy.conventions import Timing
-from lbp_xl.economy.factors import Factor
+from lbp_xl.economy.factors import AARate, Economy, Factor, PriceIndex
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.numerics import Floats, Integers, even_block, for_each_block, inlined, transpose
 
@@ -103,3 +103,10 @@ def all_paths(factor: Factor, timing: Timing, years: int, simulation: Simulation
     for_each_block(simulation.paths, fill, size // 16 * 16 + 24)
     rows.flags.writeable = False
     return rows
+
+
+def rehearse() -> None:
+    """Draw a path of each of the default factors, which compiles all that they need."""
+    economy = Economy()
+    for factor in (economy.stock, PriceIndex(economy.inflation), AARate(economy.aa)):
+        all_paths(factor, Timing.END, 2, Simulation(2))

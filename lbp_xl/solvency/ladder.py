@@ -11,7 +11,7 @@ from lbp_xl.economy.market.model import Market, fit
 from lbp_xl.economy.market.paths import Series
 from lbp_xl.economy.scenarios import Rows, Simulation
 from lbp_xl.economy.vasicek import Vasicek
-from lbp_xl.elementary import exps
+from lbp_xl.elementary import exps, few_exps
 from lbp_xl.errors import require
 from lbp_xl.lanes import by_group, width
 from lbp_xl.numerics import Floats, Integers
@@ -24,6 +24,7 @@ from lbp_xl.solvency.plan import Funding, Plan
 from lbp_xl.solvency.search import Outcomes
 
 _LEAST_IN_SINGLE = 1e-15  # of a payment: near 1e-38, single precision loses its digits
+_WORTH_SCREENING = 500_000  # paths times years: fewer gain too little to wait for a second kernel
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Ladder(Strategy):
         require(abs(self.credit_spread) < 1, "Credit spread must be between -100% and 100%.")
 
     def fund(self, plan: Plan, economy: Economy, simulation: Simulation) -> Fund:
+        ladder_kernel.compile_with_scenarios()
         return _LadderFund(plan, economy, simulation, self)
 
     def seconds_a_path(self, years: int) -> float:
@@ -76,7 +78,7 @@ def _aa_curve(aa: Vasicek, spread: float, first_step: float, years: int) -> Curv
     farthest = abs(aa.start - centre) + 8 * float(aa.deviation(np.array([float(years)]))[0])
     series_from = max(np.count_nonzero(steps * farthest > 0.15), 1 if first_step == 1 else 2)
     series = np.empty((years, 8))
-    series[:, 0] = exps(np.diff(b, prepend=0.0) - steps * centre)
+    series[:, 0] = few_exps(np.diff(b, prepend=0.0) - steps * centre)
     for power in range(1, 8):
         series[:, power] = series[:, power - 1] * -steps / power
     return Curve(a, b, first_step, int(series_from), float(centre), series)
@@ -132,7 +134,7 @@ class _LadderFund(Fund):
         super().__init__(plan, economy, simulation)
         self._stock_growth = self.scenarios(economy.correlated(economy.stock))
         self._rate = self.scenarios(Series(market, "rate") if market else AARate(aa))
-        self._survival = exps(-ladder.default_loss * plan.timing.steps(years))
+        self._survival = few_exps(-ladder.default_loss * plan.timing.steps(years))
         self._indexed, index = None, np.ones(years + 1)
         if market and ladder.indexed:
             uplift = _IndexedUplift(market, ladder.default_loss)
@@ -182,7 +184,8 @@ class _LadderFund(Fund):
         return outcomes if self._exact else Foresight(outcomes, side_by_side, width())
 
     def rough(self) -> Fund | None:
-        if (self.projected[self.projected > 0] < _LEAST_IN_SINGLE).any():
+        tiny = (self.projected[self.projected > 0] < _LEAST_IN_SINGLE).any()
+        if tiny or self.paths * self.plan.years < _WORTH_SCREENING:
             return None
         rough = copy(self)
         rough._rules, rough._exact = ladder_kernel.in_single_precision(self._rules), self

@@ -5,10 +5,12 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from lbp_xl.economy.scenarios import Rows
+from lbp_xl.economy.scenarios import Rows, rehearse
+from lbp_xl.kernel_cache import uncompiled
 from lbp_xl.lanes import any_positive, bare, blank_tables, greater, in_single, lane_rows, width
 from lbp_xl.limits import MAX_YEARS
 from lbp_xl.numerics import Floats, Integers, called, inlined, kernel
+from lbp_xl.second_core import compiling_too
 from lbp_xl.solvency.fund import ROUNDING, Outcome
 from lbp_xl.solvency.kernels import ladder_rules as rule
 from lbp_xl.solvency.kernels.ladder_rules import (
@@ -93,6 +95,16 @@ def project(
     room.tables[TABLES + NOW, CASH] = assets
     room.drawn[_PAID_IN, : len(contributions)] = contributions.reshape(len(contributions), -1)
     _project(rules, markets, len(contributions), outcome, *room)
+
+
+def compile_with_scenarios() -> None:
+    """Before a first answer. The two take about as long, so each gets a core."""
+    if uncompiled(_project):
+        with compiling_too(rehearse):
+            one, none = np.ones(1), Rows.alike(np.ones(1), 0)
+            curve = Curve(one, one, 1.0, 1, 0.0, np.zeros((1, rule.SERIES_TERMS)))
+            rules, markets = Rules(one, 0.0, 0, 0.0, curve, curve), Markets(none, none, none)
+            project(rules, markets, 0.0, one, Outcome.blank(0, 1, with_assets=False))
 
 
 class Groups(NamedTuple):

@@ -114,7 +114,7 @@ def _buy_at_or_above_par(fund: Holdings, maturity: int, gap: Lanes, money: Lanes
     return money - spent
 
 
-@inlined
+@called
 def _cover_with_bonds(
     aims: Aims, prices: Prices, fund: Holdings, year: int, first: int, end: int, money: Lanes
 ) -> Lanes:
@@ -171,7 +171,7 @@ def _sell_to_pay(prices: Prices, fund: Holdings, year: int, near_end: int, owed:
     return owed
 
 
-@inlined
+@called
 def _settle(aims: Aims, prices: Prices, fund: Holdings, year: int) -> None:
     """Steps 2 and 3, given the cash after the payment. Leaves what is unpaid in OWED.
 

@@ -21,6 +21,7 @@ from lbp_xl.udfs.samples import Rows, light_inputs, sample
 
 # Choices that decide which kernels run. Any other only changes their arguments.
 _STRATEGY, _METHODS = "Strategy", ("FAM basis", "Sampling", "SPV method", "Return distribution")
+_SCREENED = {_STRATEGY: "ladder", "Paths": "100000"}  # only a large search uses single precision
 # What a strategy needs, and the templates' examples leave out.
 _TABLES: dict[str, Rows] = {
     "optimal": [["Portfolios", 0.04, 0.05], [None, 0.08, 0.15]],
@@ -41,6 +42,7 @@ def warm(progress: Progress = SILENT) -> None:
 
 def steps() -> Iterator[Callable[[], object]]:
     yield from (partial(sample, name) for name in FORMULAS)
+    yield partial(_vary, FORMULAS["LBP_SAM"], _SCREENED)
     for family in FAMILIES:
         tried: set[object] = set()
         for formula in family.formulas:
