@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import lbp_xl
+from tests.solvency.base_case import CELLS
 
 HELPER = "from lbp_xl.numerics import inlined\n@inlined\ndef rate(): return {}\n"
 CALLER = """from lbp_xl.numerics import kernel
@@ -43,3 +44,33 @@ def test_a_changed_helper_is_compiled_afresh_and_the_old_code_is_removed(tmp_pat
     new = set(tmp_path.rglob("*.nb[ic]"))
     assert len(old) == len(new) == 2
     assert not old & new
+
+
+def test_a_form_filed_under_anothers_name_is_not_run(tmp_path):
+    """As when two processes save at once. Code for doubles would misread an array of singles."""
+    ask = (
+        "import numpy as np; from lbp_xl.numerics import transpose; {}"
+        "print(len(transpose.stats.cache_hits))"
+    )
+    use = "a = np.empty((2, 1)); transpose(np.arange(2.0, dtype='{}')[None], a); print(*a.flat); "
+    both = ask.format(use.format("f8") + use.format("f4"))
+    assert fresh(both, tmp_path) == ["0.0", "1.0", "0.0", "1.0", "0"]
+    first, second = sorted(tmp_path.rglob("*transpose*.nbc"))
+    shutil.copy(first, second)
+    assert fresh(both, tmp_path) == ["0.0", "1.0", "0.0", "1.0", "1"]
+
+
+def test_a_first_answer_compiles_the_ladder_once_and_the_scenarios_elsewhere(tmp_path):
+    ask = (
+        "import lbp_xl; from lbp_xl.economy.factors import _accumulate as prices; "
+        "from lbp_xl.solvency.kernels.ladder import _project as ladder; "
+        f"print(repr(lbp_xl.call('LBP_SAM', *{CELLS}, 0.2)), len(ladder.signatures), "
+        "len(prices.stats.cache_hits), len(prices.stats.cache_misses))"
+    )
+    assert fresh(ask, tmp_path) == [repr(lbp_xl.call("LBP_SAM", *CELLS, 0.2)), "1", "1", "0"]
+
+
+def fresh(code, folder):
+    settings = {"NUMBA_CACHE_DIR": str(folder), "NUMBA_NUM_THREADS": "2"}
+    command, root = [sys.executable, "-c", code], Path(lbp_xl.__file__).parents[1]
+    return subprocess.check_output(command, cwd=root, env=os.environ | settings, text=True).split()

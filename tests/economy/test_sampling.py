@@ -5,10 +5,11 @@ import pytest
 from scipy import stats
 from scipy.special import ndtr, ndtri
 
+from lbp_xl.economy import sampling as draws
 from lbp_xl.economy import sobol
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.streams import Risk, inverse_normal, normals
-from lbp_xl.elementary import exp, exps, log
+from lbp_xl.elementary import exp, exps, few_exps, log
 
 PATHS = np.arange(32_768)
 
@@ -22,6 +23,21 @@ def test_exp_and_log_are_within_two_units_in_the_last_place():
         assert abs(log(x) - math.log(x)) <= 2 * np.spacing(abs(math.log(x)))
     assert exp(0.0) == 1
     assert 0 < exp(-1e9) < exp(1e9) < math.inf
+
+
+def test_exp_is_the_same_to_the_bit_compiled_or_not():
+    rng = np.random.default_rng(2)
+    xs = np.concatenate([rng.uniform(-800, 700, 2000), rng.normal(0, 0.05, 2000), [0.0]])
+    assert np.array_equal(few_exps(xs), exps(xs))
+
+
+@pytest.mark.parametrize("sampling", ["sobol", "plain"])
+def test_kept_shocks_are_those_drawn_afresh_and_cannot_be_spoilt(sampling, monkeypatch):
+    simulation, paths = Simulation(5000, sampling=sampling), np.array([4999, 0, 17, 17, 2048])
+    simulation.shocks(Risk.RETURN, np.arange(5000), 12).fill(0)
+    kept = simulation.shocks(Risk.RETURN, paths, 12)
+    monkeypatch.setattr(draws, "_MOST_KEPT", 0)
+    assert np.array_equal(kept, simulation.shocks(Risk.RETURN, paths, 12))
 
 
 def test_the_inverse_normal_is_scipys():

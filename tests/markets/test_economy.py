@@ -1,6 +1,6 @@
 """The economy by itself: its prices, its paths, bounded increases and estimation."""
 
-from dataclasses import astuple, replace
+from dataclasses import astuple, fields, replace
 
 import numpy as np
 import pytest
@@ -13,7 +13,7 @@ from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.dynamics import Dynamics, Part, loadings
 from lbp_xl.economy.market.estimation import estimate
-from lbp_xl.economy.market.forwards import forward_index
+from lbp_xl.economy.market.forwards import forward_increases, forward_index
 from lbp_xl.economy.market.model import Market, breakeven_between
 from lbp_xl.economy.market.paths import Paths
 from lbp_xl.economy.market.stream import Stream
@@ -155,3 +155,18 @@ def test_estimates_recover_the_model_that_made_the_history():
     )
     allowed = [0.03, 0.0015, 0.05, 0.0015, 0.04, 0.04, 0.04, 0.004]
     assert (abs(medians - [*astuple(own), 0.15]) < allowed).all(), medians
+
+
+@pytest.mark.parametrize("name", [field.name for field in fields(Market)])
+def test_a_table_of_increases_is_shared_only_by_markets_that_give_the_same(name):
+    other = replace(
+        FLAT, growth_premium=0.01, growth_volatility=0.3, rate_shift=0.01, inflation_shift=0.01
+    )
+    other = replace(other, dynamics=Dynamics(inflation_volatility=0.02))
+    terms = Increases(floor=0.0, cap=0.03), Timing.END, 12
+    forward_increases(SLOPED, *terms)
+    market = replace(SLOPED, **{name: getattr(other, name)})
+    axis, table = forward_increases(market, *terms)
+    own_axis, own = forward_increases.__wrapped__(market, *terms)
+    assert axis == own_axis
+    assert np.array_equal(table, own)

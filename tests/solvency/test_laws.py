@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lbp_xl import call
-from lbp_xl.economy import scenarios
+from lbp_xl.economy import sampling, scenarios
 from lbp_xl.economy.factors import Economy, PriceIndex
 from lbp_xl.solvency import bankruptcy, multiples
 from lbp_xl.solvency.bankruptcy import bankruptcy_curve
@@ -123,6 +123,7 @@ def test_a_run_too_large_to_keep_gives_the_same_figures(monkeypatch):
 
     kept = figures()
     monkeypatch.setattr(scenarios, "_LARGEST_KEPT", 0)
+    monkeypatch.setattr(sampling, "_MOST_KEPT", 0)
     monkeypatch.setattr(bankruptcy, "_MOST_VALUES_HELD", 110_000)
     assert figures() == kept
 

@@ -92,8 +92,9 @@ def project(
 ) -> None:
     """For one group of paths, the funding may differ by lane: that is then its last index."""
     room = Groups.blank(rules, 2 * width(rules.curve.series.dtype))
-    room.tables[TABLES + NOW, CASH] = assets
-    room.drawn[_PAID_IN, : len(contributions)] = contributions.reshape(len(contributions), -1)
+    with np.errstate(over="ignore"):  # in single precision, which then gives NaN
+        room.tables[TABLES + NOW, CASH] = assets
+        room.drawn[_PAID_IN, : len(contributions)] = contributions.reshape(len(contributions), -1)
     _project(rules, markets, len(contributions), outcome, *room)
 
 
