@@ -13,21 +13,20 @@ from pathlib import Path
 from numba.core import event
 
 from benchmarks.measure import Figure, new_seed, ratio
-from benchmarks.solvency import sam
-from lbp_xl.reports.catalogue import EXAMPLE, templates
+from benchmarks.solvency import BASE_CASE, sam
+from lbp_xl.reports.catalogue import templates
 from lbp_xl.reports.run import run
 from lbp_xl.reports.template_layout import template_xlsx
 from lbp_xl.sources.xlsx_source import XlsxSource
 from lbp_xl.udfs.excel.server import calculate
 from lbp_xl.udfs.libreoffice import profile
-from lbp_xl.udfs.samples import example_inputs
 from lbp_xl.udfs.setup.warm import warm
 
 
 def _base_case(seed: int) -> list[object]:
-    inputs = example_inputs(templates()[EXAMPLE])
-    assumptions = [[name, seed if name == "Seed" else v] for name, v in inputs["Assumptions"]]
-    return [inputs["Assets"], inputs["Contributions"], inputs["Liabilities"], 0.2, assumptions]
+    assets, *schedules = BASE_CASE
+    columns = ([[amount] for amount in schedule] for schedule in schedules)
+    return [[[assets]], *columns, [[0.2]], [["Seed", seed]]]
 
 
 def _repeat_over_first() -> float:

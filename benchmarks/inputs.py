@@ -5,7 +5,8 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import xlsxwriter
@@ -13,38 +14,40 @@ import xlsxwriter
 from benchmarks.measure import Figure, peak_megabytes, ratio, seconds
 from lbp_xl import InputError, call
 from lbp_xl.cells.addresses import LAST_ROW
+from lbp_xl.economy.asset_classes import MAX_ASSET_CLASSES
+from lbp_xl.limits import MAX_CELL_SECONDS, MAX_CELLS, MAX_PATHS, MAX_YEARS
+from lbp_xl.optimal.problem import MAX_PORTFOLIOS
 from lbp_xl.sources.table_file import read_table
 
 _PAYMENTS = [[2027 + year, 5 + year / 7] for year in range(80)]
 
 
-def _refusal(limit: str, formula: str, *arguments: object) -> Callable[[], None]:
-    def refuse() -> None:
-        try:
-            call(formula, *arguments)
-        except InputError as error:
-            if limit in str(error):
-                return
-            raise
-        raise AssertionError(f"{formula} did not name the limit of {limit}.")
-
-    return refuse
+def _refusal(limit: int, formula: str, *arguments: object) -> None:
+    try:
+        call(formula, *arguments)
+    except InputError as error:
+        if f"{limit:,}" in str(error):
+            return
+        raise
+    raise AssertionError(f"{formula} did not name the limit of {limit:,}.")
 
 
 def _formula_limits() -> Iterator[Figure]:
-    plan = 80, 0, _PAYMENTS, 0.2
-    classes = [[f"Class {i}", 0.05, 0.1, *(int(i == j) for j in range(51))] for i in range(51)]
+    plan, count = (80, 0, _PAYMENTS, 0.2), range(MAX_ASSET_CLASSES + 1)
+    classes = [[f"Class {i}", 0.05, 0.1, *(int(i == j) for j in count)] for i in count]
+    portfolios = [[0.05, 0.1]] * (MAX_PORTFOLIOS + 1)
     refusals = {
-        "151 years": _refusal("150", "LBP_PV", [1.5] * 151, 0.05),
-        "a full column of years": _refusal("150", "LBP_PV", [[1.5]] * LAST_ROW, 0.05),
-        "2,000,001 paths": _refusal("2,000,000", "LBP_SAM", *plan, [["Paths", 2_000_001]]),
-        "201 portfolios": _refusal("200", "LBP_SAM_OPT", *plan, [[0.05, 0.1]] * 201),
-        "51 asset classes": _refusal("50", "LBP_SAM_OPT", *plan, classes),
-        "30 seconds in a cell": _refusal("30", "LBP_SENSITIVITY", *plan, 0, [["Paths", 2_000_000]]),
-        "5,000,001 cells": _refusal("5,000,000", "LBP_PV", [[1.5] * 6] * LAST_ROW, 0.05),
+        "years": (MAX_YEARS, "LBP_PV", [1.5] * (MAX_YEARS + 1), 0.05),
+        "years, in a full column": (MAX_YEARS, "LBP_PV", [[1.5]] * LAST_ROW, 0.05),
+        "paths": (MAX_PATHS, "LBP_SAM", *plan, [["Paths", MAX_PATHS + 1]]),
+        "portfolios": (MAX_PORTFOLIOS, "LBP_SAM_OPT", *plan, portfolios),
+        "asset classes": (MAX_ASSET_CLASSES, "LBP_SAM_OPT", *plan, classes),
+        "seconds": (MAX_CELL_SECONDS, "LBP_SENSITIVITY", *plan, 0, [["Paths", MAX_PATHS]]),
+        "cells": (MAX_CELLS, "LBP_PV", [[1.5] * (MAX_CELLS // LAST_ROW + 1)] * LAST_ROW, 0.05),
     }
-    for name, refuse in refusals.items():
-        yield Figure(f"Refusing {name}", seconds(refuse, 3), "s", at_most=1)
+    for name, case in refusals.items():
+        taken = seconds(partial(_refusal, *case), 3)
+        yield Figure(f"Refusing more than {case[0]:,} {name}", taken, "s", at_most=1)
 
 
 def _file_limits(folder: Path) -> Iterator[Figure]:
