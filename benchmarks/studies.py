@@ -43,6 +43,8 @@ def figures() -> Iterator[Figure]:
     yield Figure("First `LBP_SAM` with nothing compiled", times, "times `import numba`", 15)
     for name in ("client", "paper", "spv", "optimal", "cohort", "dc"):
         for study in KINDS[templates()[name].kind].studies:
+            if study.wanted:  # it needs more than this template comes with
+                continue
             label = f"{study.label} (`{name}`)"
 
             def work(name: str = name, key: str = study.key) -> None:
