@@ -1,7 +1,6 @@
 """Compiling on a second core. numba compiles one function at a time, so it takes a process."""
 
 import gc
-import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
@@ -12,7 +11,10 @@ import numba
 
 _PATIENCE = 30  # seconds
 # It ends without tidying its memory, which would keep the user waiting.
-_SCRIPT = "import gc, os; gc.disable(); from {} import {} as work; work(); os._exit(0)"
+_SCRIPT = (
+    "import gc, os, sys; gc.disable(); sys.path[:] = sys.argv[1:]; "
+    "from {} import {} as work; work(); os._exit(0)"
+)
 
 
 @contextmanager
@@ -44,11 +46,10 @@ def _start(script: str) -> subprocess.Popen[bytes] | None:
         return None
     try:
         return subprocess.Popen(
-            [sys.executable, "-P", "-c", script],
+            [sys.executable, "-I", "-c", script, *map(str, sys.path)],  # isolated, as hosts are
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except OSError:

@@ -27,6 +27,13 @@ def test_another_process_has_done_the_work_by_the_end(signature):
     assert gc.isenabled()
 
 
+def test_it_is_not_misled_by_another_python_s_variables(signature, monkeypatch, tmp_path):
+    monkeypatch.setenv("PYTHONHOME", str(tmp_path))  # LibreOffice sets its own
+    with compiling_too(sign):
+        pass
+    assert signature.exists()
+
+
 def test_a_failure_there_is_silent(signature, monkeypatch, capfd):
     monkeypatch.delenv("SIGNATURE")
     with compiling_too(sign):
