@@ -82,9 +82,13 @@ def transpose(source: Floats, target: Floats) -> None:
             target[row, column] = source[column, row]
 
 
+def consecutive(paths: Integers) -> bool:
+    return len(paths) > 1 and bool((paths[1:] - paths[:-1] == 1).all())
+
+
 def columns(table: Floats, paths: Integers) -> Floats:
     """A copy of the numbered columns. A run of them is copied whole, which is far quicker."""
-    if len(paths) > 1 and (paths[1:] - paths[:-1] == 1).all():
+    if consecutive(paths):
         return table[:, paths[0] : paths[-1] + 1].copy()
     return table.take(paths, axis=1)
 

@@ -90,11 +90,9 @@ class MarketRates:
         self._values = Values(fund, margin) if market else None
         # The year's end, then each year's flows.
         terms = np.append(1.0, plan.timing.times(max(plan.years, scheme.policy.reach)))
-        by_year = (
-            market.price_terms(year, terms) if market else aa.price_terms(terms)
-            for year in range(plan.years)
-        )
-        self._terms = [(a, b - margin * terms) for a, b in by_year]
+        starts = np.arange(float(plan.years))[:, None]
+        a, b = market.price_terms(starts, terms) if market else aa.price_terms(terms)
+        self._terms = [(a, row) for row in np.full((plan.years, len(terms)), b - margin * terms)]
 
     def states(self, paths: Integers) -> Floats:
         """At the start of each year."""

@@ -69,6 +69,9 @@ class Money:
         ):  # members' amounts, which would read $0.05m
             return replace(self, in_full=True).cells(table)
         sizes = {i: largest if size > largest / 20 else size for i, size in sizes.items()}
+        formats = {
+            i: self.format(size, 4, table.columns[i].format[0] == "+") for i, size in sizes.items()
+        }
 
         def dressed(index: int, cell: Formatted) -> Formatted:
             if not isinstance(cell.format, MoneyFormat) or isinstance(cell.value, str):
@@ -76,7 +79,7 @@ class Money:
             in_column = cell.format is table.columns[index].format
             if alone or not in_column:
                 return self.figure(cell)
-            return replace(cell, format=self.format(sizes[index], 4, cell.format[0] == "+"))
+            return Formatted(cell.value, formats[index], cell.shade, cell.bold)
 
         return [[dressed(*each) for each in enumerate(row)] for row in table.formatted()]
 

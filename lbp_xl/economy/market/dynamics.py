@@ -68,9 +68,11 @@ class Dynamics:
         """Over each span, for volatilities of 1."""
         a, b, c = self.correlation, self.growth_rate_correlation, self.growth_inflation_correlation
         correlation = ((1, a, b), (a, 1, c), (b, c, 1))[_MOTION[first]][_MOTION[second]]
-        ages = spans[..., None] * _SHARES
+        distinct, places = np.unique(spans, return_inverse=True)  # tables of dates have few
+        ages = distinct[:, None] * _SHARES
         products = self._weight(first, ages) * self._weight(second, ages)
-        covariances: Floats = correlation * spans * (products * _WIDTHS).sum(axis=-1)
+        means = (products * _WIDTHS).sum(axis=-1)[places].reshape(spans.shape)
+        covariances: Floats = correlation * spans * means
         return covariances
 
     def deviation(self, part: Part, span: float) -> float:

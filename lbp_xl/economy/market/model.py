@@ -54,11 +54,14 @@ class Market:
         prices: Floats = np.exp(self.inflation_shift * times) / self.breakeven.discount(times)
         return prices
 
-    def price_terms(self, time: float, terms: Floats) -> tuple[Floats, Floats]:
-        """a and b: at that time, 1 due after each term costs exp(b - a x)."""
+    def price_terms(self, time: float | Floats, terms: Floats) -> tuple[Floats, Floats]:
+        """a and b: at that time, 1 due after each term costs exp(b - a x).
+
+        For a column of times, b has a row for each.
+        """
         dates, variance = time + np.append(0.0, terms), self.dynamics.rate_variance
         drift = np.log(self.discount(dates)) - variance(dates) / 2
-        b = drift[1:] - drift[0] + variance(terms) / 2
+        b = drift[..., 1:] - drift[..., :1] + variance(terms) / 2
         return lasting(self.dynamics.rate_reversion, terms), b
 
     def increase_terms(self, time: float, terms: Floats) -> tuple[Floats, Floats]:
@@ -110,11 +113,7 @@ def fit(market: Market, steps: Floats) -> Fit:
 def _fit(market: Market, steps: tuple[float, ...]) -> Fit:
     dates, dynamics = np.cumsum((0.0, *steps)), market.dynamics
     terms = np.maximum(dates - dates[:, None], 0.0)
-    spans, places = np.unique(terms, return_inverse=True)
-    rate, added = (
-        variance(spans)[places].reshape(terms.shape)
-        for variance in (dynamics.rate_variance, dynamics.added_variance)
-    )
+    rate, added = dynamics.rate_variance(terms), dynamics.added_variance(terms)
     for name, variance in (("Rate", rate[0, -1]), ("Inflation", added[0, -1])):
         require(
             variance <= _MOST_VARIANCE,

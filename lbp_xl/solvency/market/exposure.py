@@ -17,7 +17,7 @@ from lbp_xl.economy.factors import Factor
 from lbp_xl.economy.market.paths import Paths
 from lbp_xl.economy.market.stream import Stream
 from lbp_xl.economy.sampling import Simulation
-from lbp_xl.numerics import Floats, Integers, columns, for_each_block, kernel
+from lbp_xl.numerics import Floats, Integers, columns, consecutive, for_each_block, kernel
 from lbp_xl.solvency.kernels.linear import BLOCK_VALUES
 from lbp_xl.solvency.market.values import Liability
 from lbp_xl.solvency.plan import Plan
@@ -57,6 +57,12 @@ class Exposures:
         if self._kept is None:
             return self.simulate(paths)
         return Exposure(*(columns(part, paths) for part in self._kept))
+
+    def run_of(self, paths: Integers) -> tuple[Exposure, int]:
+        """Only to be read, and so with no copy if it is kept. The paths start at that column."""
+        if self._kept is not None and consecutive(paths):
+            return self._kept, int(paths[0])
+        return self[paths], 0
 
     def simulate(self, paths: Integers) -> Exposure:
         plan, (liability, stale) = self.plan, self._streams

@@ -113,10 +113,9 @@ class _HedgedFund(LinearFund):
         return Scenarios(factor, self.plan.timing, self.plan.years, self.simulation, keep=False)
 
     def flows(self, paths: Integers) -> Flows:
-        exposure = self._exposures[paths]
-        growth_fraction, rates, inflation = self._holdings[0]
-        _net(growth_fraction, rates, inflation, exposure)
-        growth, outgo = Rows.of(exposure.growth.T), Rows.of(exposure.payment.T)
+        net = np.empty((2, self.plan.years, len(paths)))
+        _net(self._holdings[0], *self._exposures.run_of(paths), net)
+        growth, outgo = (Rows.of(each.T) for each in net)
         return Flows(np.ones(self.plan.years), outgo, growth, self.sponsor_stops(paths))
 
     def project(self, funding: Funding, paths: Integers, with_assets: bool = False) -> Outcome:
@@ -174,17 +173,21 @@ class _HedgedLedger:
 
 
 @kernel
-def _net(growth: float, rates: float, inflation: float, exposure: Exposure) -> None:
-    """Leave the fund's return in `growth`, and the payment less the swap's gain in `payment`."""
+def _net(held: Floats, exposure: Exposure, first: int, net: Floats) -> None:
+    """For the paths from `first` on: the fund's return, and the payment less the swap's gain."""
+    growth, rates, inflation = held[0], held[1], held[2]
     for year in range(len(exposure.cash)):
-        cash, returns = exposure.cash[year], exposure.growth[year]
-        payment, gain = exposure.payment[year], exposure.gain[year]
-        for i in range(len(cash)):
-            returns[i] = cash[i] * (1 + growth * (returns[i] - 1))
-        for i in range(len(cash)):
-            payment[i] -= rates * gain[i]
-        for i in range(len(cash) if len(exposure.inflation_gain) else 0):
-            payment[i] -= (inflation - rates) * exposure.inflation_gain[year, i]
+        returns, outgo = net[0, year], net[1, year]
+        cash, factor = exposure.cash[year, first:], exposure.growth[year, first:]
+        payment, gain = exposure.payment[year, first:], exposure.gain[year, first:]
+        for i in range(len(returns)):
+            returns[i] = cash[i] * (1 + growth * (factor[i] - 1))
+        for i in range(len(outgo)):
+            outgo[i] = payment[i] - rates * gain[i]
+        if len(exposure.inflation_gain):
+            inflation_gain = exposure.inflation_gain[year, first:]
+            for i in range(len(outgo)):
+                outgo[i] -= (inflation - rates) * inflation_gain[i]
 
 
 @kernel
