@@ -91,8 +91,8 @@ class MarketRates:
         # The year's end, then each year's flows.
         terms = np.append(1.0, plan.timing.times(max(plan.years, scheme.policy.reach)))
         starts = np.arange(float(plan.years))[:, None]
-        a, b = market.price_terms(starts, terms) if market else aa.price_terms(terms)
-        self._terms = [(a, row) for row in np.full((plan.years, len(terms)), b - margin * terms)]
+        self._a, b = market.price_terms(starts, terms) if market else aa.price_terms(terms)
+        self._b = np.full((plan.years, len(terms)), b - margin * terms)  # by year
 
     def states(self, paths: Integers) -> Floats:
         """At the start of each year."""
@@ -100,13 +100,12 @@ class MarketRates:
 
     def prices(self, year: int, count: int, states: Floats) -> Floats:
         """A row for the flows of each of `count` years, and last one for the year's end."""
-        a, b = (np.append(part[1 : count + 1], part[0]) for part in self._terms[year])
+        a, b = (np.append(part[1 : count + 1], part[0]) for part in (self._a, self._b[year]))
         return _prices(a, b, states)
 
     def value(self, year: int, flows: Floats, states: Floats) -> Floats:
         """At the start of `year`, of fixed flows that are listed from year 1."""
-        a, b = self._terms[year]
-        return _value(a[1:], b[1:], flows[year:], states)
+        return _value(self._a[1:], self._b[year, 1:], flows[year:], states)
 
     def later_payments(self, paths: Integers) -> Floats | None:
         """By year, the value at its start of the payments that `WholeYears` puts after that day.

@@ -13,6 +13,7 @@ from lbp_xl.economy.scenarios import Rows, Scenarios, Simulation, largest_block
 from lbp_xl.economy.streams import Risk
 from lbp_xl.numerics import LANES, Floats, Integers, even_block, for_each_block
 from lbp_xl.solvency.plan import Funding, Plan
+from lbp_xl.solvency.search import Outcomes
 from lbp_xl.solvency.surprise import inflation_surprise, own_surprises
 
 # A fund that is short by this share of a payment has met it: the difference is rounding.
@@ -135,9 +136,7 @@ class Fund(ABC):
         tenth of `screening.CLOSE` would."""
         return None
 
-    def first_failures(
-        self, base: Funding, extra: Funding, years: Integers
-    ) -> Callable[[float, Integers], Integers]:
+    def first_failures(self, base: Funding, extra: Funding, years: Integers) -> Outcomes:
         """For a search. Given x and some paths, it gives the place in `years`, which count from 1,
         of the first by which each has failed on `base` plus x times `extra`; past them if none."""
         places = self._places(years)

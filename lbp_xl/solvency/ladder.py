@@ -19,7 +19,7 @@ from lbp_xl.solvency.foresight import Foresight
 from lbp_xl.solvency.fund import Fund, Ledger, Outcome, Strategy
 from lbp_xl.solvency.kernels import ladder as ladder_kernel
 from lbp_xl.solvency.kernels.ladder import VALUE, Curve, Groups, Markets, Rules
-from lbp_xl.solvency.kernels.ladder_rules import CASH
+from lbp_xl.solvency.kernels.ladder_rules import CASH, SERIES_TERMS
 from lbp_xl.solvency.plan import Funding, Plan
 from lbp_xl.solvency.search import Outcomes
 
@@ -77,9 +77,9 @@ def _aa_curve(aa: Vasicek, spread: float, first_step: float, years: int) -> Curv
     # Eight terms are right to 11 digits at this reach, and to 15 at a third of it.
     farthest = abs(aa.start - centre) + 8 * float(aa.deviation(np.array([float(years)]))[0])
     series_from = max(np.count_nonzero(steps * farthest > 0.15), 1 if first_step == 1 else 2)
-    series = np.empty((years, 8))
+    series = np.empty((years, SERIES_TERMS))
     series[:, 0] = few_exps(np.diff(b, prepend=0.0) - steps * centre)
-    for power in range(1, 8):
+    for power in range(1, SERIES_TERMS):
         series[:, power] = series[:, power - 1] * -steps / power
     return Curve(a, b, first_step, int(series_from), float(centre), series)
 

@@ -5,7 +5,7 @@ Each path then has one critical multiple, the least at which it survives, and on
 
 import threading
 from abc import abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from lbp_xl.economy.scenarios import Rows, Scenarios, Simulation, read_year
 from lbp_xl.numerics import LANES, Floats, Integers, even_block, for_each_block, kernel
 from lbp_xl.solvency.fund import ROUNDING, Fund, Outcome
 from lbp_xl.solvency.plan import Funding, Plan
+from lbp_xl.solvency.search import Outcomes
 
 _MOST_VALUES_HELD = 25_000_000
 BLOCK_VALUES = 32_000  # in each of the arrays that must share the cache
@@ -65,9 +66,7 @@ class LinearFund(Fund):
         for_each_block(self.paths, run, even_block(self.paths, self.block))
         return found
 
-    def first_failures(
-        self, base: Funding, extra: Funding, years: Integers
-    ) -> Callable[[float, Integers], Integers]:
+    def first_failures(self, base: Funding, extra: Funding, years: Integers) -> Outcomes:
         if not self.linear or len(years) * self.paths > _MOST_VALUES_HELD:
             return super().first_failures(base, extra, years)
         solve = _kept_multiples if self.model else LinearFund.critical_multiples
