@@ -1,4 +1,4 @@
-"""Keeping compiled kernels, for as long as no source file of the package changes.
+"""Keeping compiled kernels, for as long as no source file of the engine changes.
 
 numba looks only at the file that defines a kernel. It would miss a change to a helper or a constant
 in another, and so run old machine code after an upgrade.
@@ -15,6 +15,10 @@ from typing import Any
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 _PACKAGE = Path(__file__).parent
+# The import contract keeps these out of the engine, so no kernel can hold any of their code.
+_OUTSIDE_THE_ENGINE = frozenset(
+    "book cells cli formulas inputs reports sheets sources tables udfs".split()  # noqa: SIM905
+)
 
 
 def _folders(folder: str = "") -> Iterator[tuple[str, list[str]]]:
@@ -31,6 +35,8 @@ def _digest() -> str:
     """Of the contents: sizes and dates can stay the same, as in an image or a store."""
     digest = hashlib.sha256()
     for folder, names in _folders():
+        if folder.partition("/")[0] in _OUTSIDE_THE_ENGINE:
+            continue
         for name in names:
             source = (_PACKAGE / (folder + name)).read_bytes()
             digest.update(b"%b\0%b\0" % (os.fsencode(folder + name), source))

@@ -1,6 +1,7 @@
 """An upgrade must never run old machine code."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import lbp_xl
+from lbp_xl.kernel_cache import _OUTSIDE_THE_ENGINE
 from tests.solvency.base_case import CELLS
 
 HELPER = "from lbp_xl.numerics import inlined\n@inlined\ndef rate(): return {}\n"
@@ -44,6 +46,14 @@ def test_a_changed_helper_is_compiled_afresh_and_the_old_code_is_removed(tmp_pat
     new = set(tmp_path.rglob("*.nb[ic]"))
     assert len(old) == len(new) == 2
     assert not old & new
+
+
+def test_no_kernel_is_defined_where_edits_are_not_watched():
+    package = Path(lbp_xl.__file__).parent
+    unwatched = [file for name in _OUTSIDE_THE_ENGINE for file in (package / name).rglob("*.py")]
+    compiling = re.compile(r"^@(kernel|inlined|called|merged)$", re.MULTILINE)
+    assert unwatched
+    assert not [file for file in unwatched if compiling.search(file.read_text("utf-8"))]
 
 
 def test_a_form_filed_under_anothers_name_is_not_run(tmp_path):
