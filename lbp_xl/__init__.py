@@ -8,7 +8,7 @@ from lbp_xl.errors import InputError, NoAnswer
 
 sys.meta_path.insert(0, moved.Forwarder())
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = ["InputError", "NoAnswer", "__version__", "call", "frame"]
 
 
