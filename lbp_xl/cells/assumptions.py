@@ -122,6 +122,9 @@ class Assumptions:
     def warn(self, doubt: str, about: Assumption | None = None) -> None:
         self.reading.warnings[doubt] = about.name if about else "assumptions"
 
+    def note(self, how: str, about: Assumption) -> None:
+        self.reading.notes[how] = about.name
+
     def peek(self, assumption: Assumption) -> Any:
         """The value, with no record that it was used."""
         value = self.values.get(assumption.key)

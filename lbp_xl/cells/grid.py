@@ -130,6 +130,12 @@ class Grid:
         """Raise a doubt, which the results show, about input that was read all the same."""
         self.reading.warnings[doubt] = self.name
 
+    def recorded_in(self, record: Reading) -> "Grid":
+        """This grid, with whatever is said of it kept in that record and not in its own."""
+        said = record.notes, record.warnings, record.asked
+        wishes = replace(self.reading, notes=said[0], warnings=said[1], asked=said[2])
+        return replace(self, reading=wishes)
+
     def heed(self, assumption: str) -> None:
         """Say that an assumption counted in how this was read."""
         self.reading.asked.setdefault(assumption, "")

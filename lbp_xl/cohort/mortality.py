@@ -48,6 +48,14 @@ class Sex(StrEnum):
         return {Sex.MALE: Sex.FEMALE, Sex.FEMALE: Sex.MALE}.get(self, self)
 
 
+class Span(StrEnum):
+    """Which years' uncertainty a simulation holds, where the data end before its first year."""
+
+    ALL = "all"
+    NEWS = "news"  # from the first year on
+    LEVEL = "level"  # up to the first year, so that the trend is certain from there
+
+
 class Population(Protocol):
     """A Lee-Carter model, or a standard table with a shock of the same form. See `LeeCarter`."""
 
@@ -92,6 +100,7 @@ class Mortality:
     noise: float = 0.02
     jump_off: JumpOff = JumpOff.FITTED
     uncertain_drift: bool = False
+    span: Span = Span.ALL
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "jump_off", JumpOff(self.jump_off))
@@ -178,12 +187,27 @@ class Mortality:
             return shocks
 
         steps = draw(Risk.INDEX, Risk.FEMALE_INDEX, years)
-        steps[:, 0] *= math.sqrt(first_year - self.year)  # all the years since the jump-off
+        ahead = self.uncertain_years(first_year, years)
+        steps *= np.sqrt(np.diff(ahead, prepend=0))
         departures: Floats = self.model(sex).volatility * np.cumsum(steps, axis=1)
         if self.uncertain_drift:
-            ahead = first_year - self.year + np.arange(years)
             departures += self._drift_error(sex) * draw(Risk.DRIFT, Risk.FEMALE_DRIFT, 1) * ahead
         return departures
+
+    def uncertain_years(self, first_year: int, years: int) -> Integers:
+        """For each year from `first_year`, how many steps of k's walk it is in doubt by."""
+        unseen = first_year - 1 - self.year
+        if self.span is Span.LEVEL:
+            return np.full(years, unseen)
+        return np.arange(1, years + 1) + (unseen if self.span is Span.ALL else 0)
+
+    def drift_learnt(self, sex: Sex, steps: Integers) -> Floats:
+        """After each number of steps, the drift to expect for each 1 that k has departed."""
+        doubt = self._drift_error(sex) ** 2
+        if not doubt:
+            return np.zeros(len(steps))
+        learnt: Floats = doubt / (self.model(sex).volatility ** 2 + doubt * np.maximum(steps, 1))
+        return learnt
 
     def samples(self, sex: Sex) -> Samples:
         """At every age from 0."""

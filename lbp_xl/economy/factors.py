@@ -43,6 +43,11 @@ class Lognormal:
         require(mean > -1 and deviation >= 0, "Expected a mean above -1 and no negative deviation.")
         return cls(math.log1p(mean), math.sqrt(math.log1p((deviation / (1 + mean)) ** 2)))
 
+    @property
+    def compound_return(self) -> float:
+        """The median return, effective over a year."""
+        return math.expm1(self.drift - self.volatility**2 / 2)
+
     def simulate(self, simulation: Simulation, paths: Integers, steps: Floats) -> Floats:
         growth = simulation.shocks(Risk.RETURN, paths, len(steps))
         median = (self.drift - self.volatility**2 / 2) * steps

@@ -132,11 +132,14 @@ def value_at_risk(
     """Table: value at risk and volatility of the surplus over one year and three, by source.
 
     Value at risk is the median surplus less its 5% percentile. Rates move the liability only on
-    the market Valuation basis.
+    the market Valuation basis. With Members, rows under the total give the cost of a 20% fall in
+    mortality, and the doubt about its level today.
     """
     scheme = _read(assets, contributions, liabilities, discount_rate, assumptions).scheme
     require_quick(seconds_needed(scheme) * (1 + len(surplus.sources(scheme.model))) / 3)
-    return tables.value_at_risk_table(scheme, assumptions[names.VAR_LEVEL])
+    level = assumptions[names.VAR_LEVEL]
+    split = tables.value_at_risk_table(scheme, level)
+    return tables.with_yardsticks(split, surplus.longevity_yardsticks(scheme, level))
 
 
 @family.formula(
@@ -155,7 +158,7 @@ def candidates(
     """Table: SAM, the funding risks and the cost of each candidate, all on the same paths.
 
     Then each difference from the plan as it stands, with its own standard error. SAM takes the
-    contributions as fixed.
+    contributions as fixed. The cost counts benefits that go unpaid.
     """
     funding = _read(assets, contributions, liabilities, discount_rate, assumptions)
     limit = read_max_bankruptcy(max_bankruptcy)
@@ -163,5 +166,8 @@ def candidates(
     schemes = read_candidates(grid, funding, (assets, contributions, liabilities))
     _not_used(assumptions, PRECISION)
     require_quick(4 * sum(seconds_needed(scheme) for _, scheme in schemes))
-    found = assess(schemes, funding.thresholds, limit, assumptions[names.VAR_LEVEL])
-    return Comparison.of(funding, list(found)).full()
+    found = list(assess(schemes, funding.thresholds, limit, assumptions[names.VAR_LEVEL]))
+    for each in found:
+        if each.caveat:
+            assumptions.note(f'"{each.name}": {each.caveat}', names.CANDIDATES)
+    return Comparison.of(funding, found).full()

@@ -18,6 +18,7 @@ from lbp_xl.inputs.solvency.assumptions import (
     TREASURY_CURVE_TYPE,
 )
 from lbp_xl.inputs.solvency.plan import PlanInputs, read_max_bankruptcy, read_probabilities
+from lbp_xl.inputs.solvency.strategies import STRATEGY
 from lbp_xl.limits import MAX_CELL_SECONDS, MAX_PATHS
 from lbp_xl.solvency import multiples, ratios
 from lbp_xl.solvency.fund import Model
@@ -155,7 +156,11 @@ def sam(
     """
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
     limit = read_max_bankruptcy(max_bankruptcy)
-    return multiples.sam(_quick(inputs, _SEARCH).model(), limit).value
+    model = _quick(inputs, _SEARCH).model()
+    found = multiples.sam(model, limit).value
+    if caveat := model.strategy.caveat_on_sam(model.plan, found):
+        assumptions.note(caveat, STRATEGY)
+    return found
 
 
 @family.formula(FOR_MODEL)

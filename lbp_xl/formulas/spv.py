@@ -121,9 +121,9 @@ def spv_table(
 ) -> Table:
     """Table: security level, assets needed, implied discount rate, mean of the tail beyond.
 
-    Then their standard errors, and the method used. LBP_PV of the payments at the implied rate
-    gives the assets needed. With SPV contributions, the rate that does so for the payments less
-    the contributions follows.
+    Then their standard errors, and the method used. At the implied rate, the payments less any SPV
+    contributions are worth the assets needed: it is the return that the assets must earn. The last
+    columns then give the rate for the payments alone.
     """
     value = _value(payments, mean_return, volatility, assumptions)
     levels = read_levels(probabilities, SECURITY_LEVELS)

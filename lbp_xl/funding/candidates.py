@@ -9,7 +9,7 @@ from lbp_xl.funding.forecast import fixed_paths
 from lbp_xl.funding.paired_sam import paired_sam
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.funding.rates import cost_curve
-from lbp_xl.funding.replicates import Figure
+from lbp_xl.funding.replicates import Figure, mean
 from lbp_xl.funding.risks import Risks, Thresholds, risks
 from lbp_xl.funding.valuation import position
 from lbp_xl.funding.value_at_risk import LEVEL, surplus_risk
@@ -22,7 +22,13 @@ class Assessment:
     funded_ratio: float
     value_at_risk: Figure  # over one year
     risks: Risks
-    lump_sum: float  # its assets less those of the first scheme, which are a cost too
+    lump_sum: float  # its assets less those of the first scheme: if more, a cost; if less, a loss
+    caveat: str = ""  # on its SAM
+
+    @property
+    def cost(self) -> Figure:
+        """The mean value today of all that is paid in, and of the benefits that go unpaid."""
+        return Figure.of(mean, self.risks.cost + self.risks.unmet).plus(max(self.lump_sum, 0.0))
 
 
 def assess(
@@ -46,12 +52,14 @@ def assess(
             risk = Figure.exact(math.nan)
             if plan.years > 1:
                 risk = surplus_risk(scheme, level, (1,))[0].value_at_risk
+            sam = paired_sam(scheme.model, max_bankruptcy)
             found = Assessment(
                 name,
-                paired_sam(scheme.model, max_bankruptcy),
+                sam,
                 plan.assets / position(scheme).liability,
                 risk,
                 risks(scheme, thresholds),
                 plan.assets - base.model.plan.assets,
+                scheme.model.strategy.caveat_on_sam(plan, sam.value),
             )
         yield found

@@ -23,7 +23,7 @@ from lbp_xl.funding.replicates import Figure
 from lbp_xl.funding.valuation import position
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.solvency.changing_mix import GlideMix, ScenarioMix
-from lbp_xl.solvency.plan import Plan
+from lbp_xl.solvency.plan import Basis, Plan
 
 _MOST_GROWTH = 20  # of the payments' value, either way: more is another plan or another unit
 
@@ -228,11 +228,13 @@ def _new_rates(old: Scheme, new: Scheme) -> Scheme:
 
 def _new_inflation(old: Scheme, new: Scheme, unforeseen: float) -> Scheme:
     plan, theirs = old.model.plan, new.model.plan
-    estimate = theirs.inflation_estimate
-    if plan.compounding is not theirs.compounding:
-        estimate = plan.compounding.quoted(theirs.compounding.force(estimate))
+    if theirs.basis is not Basis.FIXED:  # fixed payments say nothing of inflation
+        estimate = theirs.inflation_estimate
+        if plan.compounding is not theirs.compounding:
+            estimate = plan.compounding.quoted(theirs.compounding.force(estimate))
+        plan = plan.projected_at(estimate)
     payments = tuple(unforeseen * amount for amount in plan.liabilities)
-    old = _with_plan(old, inflation_estimate=estimate, liabilities=payments)
+    old = _with_plan(old, inflation_estimate=plan.inflation_estimate, liabilities=payments)
     old = _with_economy(old, inflation=new.model.economy.inflation)
     return _with_market(old, new, "breakeven", "inflation_shift")
 

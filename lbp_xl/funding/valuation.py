@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol, runtime_checkable
 import numpy as np
 
 from lbp_xl.economy.conventions import Timing
+from lbp_xl.economy.factors import Factor
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.scenarios import Scenarios
 from lbp_xl.errors import NoAnswer
@@ -15,10 +16,13 @@ from lbp_xl.funding.policy import Scheme, ValuationBasis
 from lbp_xl.funding.rates import MarketRates, carrying_curve, valuation_curve
 from lbp_xl.funding.whole_years import WholeYears, by_year_first, rows_by_year
 from lbp_xl.numerics import Floats, Integers
+from lbp_xl.solvency.ratios import mean_yield
+
+_NOTABLE_SHORTFALL = 0.001
 
 
 @runtime_checkable
-class Revalued(Protocol):
+class Revalued(Factor, Protocol):
     """A payment risk whose news so far changes the payments that are expected later."""
 
     def revalued(self, simulation: Simulation, paths: Integers, values: Floats) -> Floats:
@@ -26,6 +30,15 @@ class Revalued(Protocol):
 
         `values` are those of each year's payment today.
         """
+
+    def news_only(self) -> "Revalued":
+        """This risk with today's mortality taken as known."""
+
+    def level_only(self) -> Factor | None:
+        """Only the doubt about today's mortality, if there is any."""
+
+    def rise_if_deaths_fall(self, fall: float) -> Floats:
+        """By year, the share that is added to the payment if every q falls by that share."""
 
     def seconds(self, paths: int) -> float:
         """Roughly how long that many paths take."""
@@ -57,6 +70,20 @@ def position(scheme: Scheme) -> Position:
             "contributions, and include the benefits that it buys in the payments."
         )
     return Position(payments, cost)
+
+
+def shortfall_in_returns(scheme: Scheme) -> str:
+    """A sentence, if the valuation counts on more than the investments can be expected to earn."""
+    model = scheme.model
+    earned = model.strategy.compound_return(model.plan, model.economy)
+    assumed = mean_yield(model.plan, valuation_curve(scheme))
+    if not earned < assumed - _NOTABLE_SHORTFALL:
+        return ""
+    return (
+        f"The investments cannot be expected to compound at over {earned:.2%} a year, which is "
+        f"under the discount rate of {assumed:.2%}. So the funded ratio is flattered, and losses "
+        "are likely."
+    )
 
 
 @dataclass(frozen=True)

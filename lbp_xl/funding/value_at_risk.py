@@ -1,29 +1,37 @@
 """Value at risk and volatility of the surplus, and what they come from.
 
 Value at risk is the median surplus less that which 1 path in 20 falls under. Each source is run
-alone, on the same paths. Diversification is the whole less the sum of the sources.
+alone, on the same paths. Diversification is the whole less the sum of the sources. Only news
+counts: doubt about how mortality stands today is no event of the coming year, and is shown apart.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from lbp_xl.economy.market.dynamics import Dynamics
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.scenario_set import ScenarioSet
+from lbp_xl.economy.scenarios import Scenarios
 from lbp_xl.economy.streams import Risk
 from lbp_xl.errors import require
 from lbp_xl.funding.forecast import Measure, Projection
 from lbp_xl.funding.policy import Scheme
+from lbp_xl.funding.rates import valuation_curve
 from lbp_xl.funding.replicates import Figure, deviation, percentile
-from lbp_xl.numerics import Floats, Integers
+from lbp_xl.funding.valuation import Revalued
+from lbp_xl.numerics import Floats, Integers, for_each_block
 from lbp_xl.solvency.changing_mix import ScenarioMix
 from lbp_xl.solvency.fund import Model
 
 LEVEL, HORIZONS = 0.95, (1, 3)
 DIVERSIFICATION, TOTAL = "Diversification", "Total"
+BENCHMARK_FALL = 0.2  # Solvency II's longevity shock: Delegated Regulation 2015/35, article 138
 
 
 class Source(StrEnum):
@@ -58,11 +66,11 @@ def surplus_risk(
     require(0.5 < level < 1, "The Value at risk level must be above 50% and under 100%.")
     horizons = [years for years in horizons if years < scheme.model.plan.years]
     require(horizons, "The plan has no payments after the horizon of the value at risk.")
-    course = Projection(scheme).gathered(0, max(horizons) + 1)
-
-    def shortfall(sample: Floats) -> float:
-        return percentile(0.5)(sample) - percentile(1 - level)(sample)
-
+    model = scheme.model
+    if isinstance(lives := model.economy.payment_risk, Revalued):
+        model = replace(model, economy=replace(model.economy, payment_risk=lives.news_only()))
+    course = Projection(replace(scheme, model=model)).gathered(0, max(horizons) + 1)
+    shortfall = partial(_shortfall, level)
     surpluses = ((years, course.measure(Measure.SURPLUS, years)) for years in horizons)
     return [SurplusRisk(n, Figure.of(shortfall, s), Figure.of(deviation, s)) for n, s in surpluses]
 
@@ -80,6 +88,36 @@ def split(
     }
     rest = [whole.less(parts) for whole, *parts in zip(total, *alone.values(), strict=True)]
     return {**alone, DIVERSIFICATION: rest, TOTAL: total}
+
+
+class LongevityYardsticks(NamedTuple):
+    """Two rises in today's liability, to read beside the value at risk from longevity."""
+
+    benchmark: float  # if death rates fell by `BENCHMARK_FALL` at once
+    level_doubt: Figure | None  # from the years since the data ended; None for a standard table
+
+
+def longevity_yardsticks(scheme: Scheme, level: float = LEVEL) -> LongevityYardsticks | None:
+    """None for a plan with no members. The doubt is at the same level as the value at risk."""
+    model, lives = scheme.model, scheme.model.economy.payment_risk
+    if not isinstance(lives, Revalued):
+        return None
+    values = model.plan.projected_payments * valuation_curve(scheme).discount(model.plan.times)
+    benchmark = math.fsum(values * lives.rise_if_deaths_fall(BENCHMARK_FALL))
+    if (doubt := lives.level_only()) is None:
+        return LongevityYardsticks(benchmark, None)
+    factors = Scenarios(doubt, model.plan.timing, model.plan.years, model.simulation, keep=False)
+    worth = np.empty(model.simulation.paths)
+
+    def value(block: slice) -> None:
+        worth[block] = (factors[np.arange(block.start, block.stop)] * values).sum(axis=1)
+
+    for_each_block(len(worth), value)
+    return LongevityYardsticks(benchmark, Figure.of(partial(_shortfall, level), -worth))
+
+
+def _shortfall(level: float, surplus: Floats) -> float:
+    return percentile(0.5)(surplus) - percentile(1 - level)(surplus)
 
 
 def sources(model: Model) -> list[Source]:
@@ -120,6 +158,7 @@ def _only(model: Model, source: Source) -> Model:
         # Its sources share their shocks, so they are stilled by their volatilities instead.
         dynamics = _only_dynamics(economy.market.dynamics, source)
         economy = replace(economy, market=replace(economy.market, dynamics=dynamics))
+        plan = plan.under(economy.market)
         if source is Source.GROWTH:
             return Model(plan, strategy, economy, model.simulation)
         quiet = frozenset({Risk.RETURN})

@@ -1,23 +1,25 @@
 """Longevity risk in a plan's payments: the trend of mortality, and the luck of who lives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.special import ndtr
 
-from lbp_xl.cohort.life_table import OLDEST_AGE
-from lbp_xl.cohort.mortality import Risk, Samples
+from lbp_xl.cohort.life_table import OLDEST_AGE, central_rate, death_probability
+from lbp_xl.cohort.mortality import Risk, Samples, Span
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.streams import normals_by_year
 from lbp_xl.elementary import exps, log
 from lbp_xl.errors import require
 from lbp_xl.lives import luck
+from lbp_xl.lives.annuity import PAST_THE_END, alive_at
 from lbp_xl.lives.membership import COHORTS, SEXES, MemberPlan, streams
 from lbp_xl.lives.survivors import Draws, Roll, add_payments
 from lbp_xl.numerics import Floats, Integers, kernel
 
 _STEP = 5.0  # of k, over which a value's slope and curvature are measured: about 15% of m
+_DRIFT_STEP = 0.01  # the same, of its yearly drift
 _NOTHING = 1e-100  # a payment this small is none
 
 
@@ -93,6 +95,28 @@ class LongevityRisk:
         found = _resized(valuation.on(simulation.seed, paths), len(values)) * share[:, None]
         return 1 + self.swap.applied(found - covered[:, None], covered)
 
+    def news_only(self) -> "LongevityRisk":
+        return self._over(Span.NEWS)
+
+    def level_only(self) -> "LongevityRisk | None":
+        mortality = self.plan.mortality
+        resampled = any(model.samples for model in mortality.models)
+        if self.plan.first_year - 1 <= mortality.year and not resampled:
+            return None
+        return replace(self._over(Span.LEVEL), with_luck=False)
+
+    def _over(self, span: Span) -> "LongevityRisk":
+        mortality = replace(self.plan.mortality, span=span)
+        return replace(self, plan=replace(self.plan, mortality=mortality))
+
+    def rise_if_deaths_fall(self, fall: float) -> Floats:
+        plan, rates = self.plan, self.plan.central_rates
+        lighter = central_rate((1 - fall) * death_probability(rates))
+        lighter = np.where(rates < PAST_THE_END, lighter, rates)  # a table still ends where it did
+        alive = alive_at(lighter, plan.years, np.array([plan.terms.timing.first_step]))
+        paid = _resized(plan.streams(plan.members).paid(alive), len(self.schedule))
+        return (1 - self.swap.share) * (paid - self.expected) * self._scale
+
     def seconds(self, paths: int) -> float:
         """Roughly, on a two-core machine, to refuse long work up front."""
         return paths * self.plan.years * (4e-9 * len(self.plan.members.cohorts_used) + 1e-6)
@@ -146,7 +170,13 @@ class _Lives:
             *(np.array(np.broadcast_arrays(*two)) for two in zip(*sexes, strict=True))
         )
         logs = _logs(plan.central_rates.ravel()).reshape(plan.central_rates.shape)
-        lead = plan.first_year - mortality.year
+        lead, nothing = plan.first_year - mortality.year, np.zeros(samples.shift.shape)
+        if mortality.span is Span.NEWS:
+            samples, lead = samples._replace(shift=nothing), 1
+        if mortality.span is Span.LEVEL:
+            samples = samples._replace(
+                shift=samples.shift + (lead - 1) * samples.tilt, tilt=nothing
+            )
         self.roll = Roll(members.cohorts_used, logs, samples, lead, followed)
 
     def draws(self, seed: int, paths: Integers) -> tuple[Draws, Floats]:
@@ -166,7 +196,7 @@ class _Valuation:
     """The value, at the start of each year, of the payments from then on times their `weights`.
 
     Survivors are counted exactly. The effect of k on the years to come is that on the expected
-    survivors, with its logarithm quadratic in k.
+    survivors, with its logarithm quadratic in k. An uncertain drift is learnt from k.
     """
 
     def __init__(self, lives: _Lives, weights: Floats) -> None:
@@ -179,15 +209,30 @@ class _Valuation:
         self.central: Floats = (self._streams.amounts * both_alive).sum(axis=0)
 
         ages = np.minimum(np.arange(OLDEST_AGE)[:, None] + np.arange(plan.years), OLDEST_AGE - 1)
-        moves = np.zeros((2, 2, plan.years))  # of the value's logarithm: by sex, for k up and down
-        for female, side in np.ndindex(2, 2):
-            rates, rows = plan.central_rates.copy(), female * OLDEST_AGE + np.arange(OLDEST_AGE)
-            sensitivity = lives.roll.samples.sensitivity[female].mean(axis=0)[ages]
-            rates[rows] *= _exps(sensitivity * (-_STEP if side else _STEP))
-            moved = (self._annuities(rates) * both_alive).sum(axis=0)
-            moves[female, side] = (_logs(moved) - _logs(self.central)) * (self.central > _NOTHING)
-        self._slopes = (moves[:, 0] - moves[:, 1])[..., None] / (2 * _STEP)
-        self._curvatures = np.minimum(moves.sum(axis=1)[..., None] / (2 * _STEP**2), 0.0)
+
+        def moves(of_k: Floats | float) -> Floats:
+            """Of the value's logarithm by sex and year, as k moves up and then down by this."""
+            found = np.zeros((2, 2, plan.years))
+            for side, female in np.ndindex(2, 2):
+                rates, rows = plan.central_rates.copy(), female * OLDEST_AGE + np.arange(OLDEST_AGE)
+                sensitivity = lives.roll.samples.sensitivity[female].mean(axis=0)[ages]
+                rates[rows] *= _exps(sensitivity * (-of_k if side else of_k))
+                moved = (self._annuities(rates) * both_alive).sum(axis=0)
+                found[side, female] = _logs(moved) - _logs(self.central)
+            return found * (self.central > _NOTHING)
+
+        up, down = moves(_STEP)
+        slopes = (up - down) / (2 * _STEP)
+        self._curvatures = np.minimum((up + down) / (2 * _STEP**2), 0.0)[..., None]
+        if plan.mortality.uncertain_drift:
+            years = np.arange(plan.years)
+            up, down = moves(_DRIFT_STEP * (years + 1.0))
+            of_drift = (up - down) / (2 * _DRIFT_STEP) - years * slopes  # from each valuation on
+            seen = plan.mortality.uncertain_years(plan.first_year, plan.years) - 1
+            for female in set((plan.members.cohorts_used // OLDEST_AGE).tolist()):
+                learnt = plan.mortality.drift_learnt(SEXES[female], seen)
+                slopes[female] += of_drift[female] * learnt
+        self._slopes = slopes[..., None]
 
         to_come = np.cumsum((weights[:, None] * lives.loadings)[::-1], axis=0)[::-1]
         self._known_news = np.tril(to_come, -1 if plan.terms.timing.first_step else 0)

@@ -5,6 +5,7 @@ future departs from that by a Lee-Carter shock with no drift: ln m moves by b(x)
 of Lee and Carter (1992).
 """
 
+import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -19,6 +20,7 @@ from lbp_xl.numerics import Floats, Integers
 # The headings of a projected table in cells. Between them stand its q, a column for each year.
 SEX, AGE, Q_IN, LATER = "Sex", "Age", "q in", "Later improvement"
 _SLOPE_AGES = 10
+_FITTED_STEPS = 89  # 1900 to 1989
 
 
 class TableEnd(StrEnum):
@@ -149,8 +151,9 @@ class ProjectedTable:
         return tuple(range(self.first_age, self.first_age + len(self.q)))
 
     @property
-    def drift_error(self) -> None:
-        return None
+    def drift_error(self) -> float:
+        """As for a drift that was estimated from as many years as Lee and Carter's."""
+        return self.volatility / math.sqrt(_FITTED_STEPS)
 
     @property
     def samples(self) -> tuple[()]:

@@ -17,7 +17,7 @@ class World:
     def model(
         self, plan: Plan, strategy: Strategy, economy: Economy, simulation: Simulation
     ) -> Model:
-        plan = plan.under(economy.market)
+        plan = Model(plan, strategy, economy).plan  # with the one market that holds for both
         if not self.with_inflation:
             plan = replace(plan, liabilities=tuple(plan.projected_payments), basis=Basis.FIXED)
         return Model(plan, strategy, economy, simulation)

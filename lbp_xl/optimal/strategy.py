@@ -39,6 +39,11 @@ class Optimal(Strategy):
     def fund(self, plan: Plan, economy: Economy, simulation: Simulation) -> Fund:
         return _OptimalFund(plan, economy, simulation, self)
 
+    def compound_return(self, plan: Plan, economy: Economy) -> float:
+        if self.with_rates:
+            return super().compound_return(plan, economy)
+        return max(each.compound_return for each in self.choices.portfolios)
+
     def seconds_a_path(self, years: int) -> float:
         return _RERUNS * _SECONDS_A_YEAR * years + self.solving
 

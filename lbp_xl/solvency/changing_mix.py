@@ -6,7 +6,7 @@ import numpy as np
 
 from lbp_xl.economy.asset_classes import Portfolio
 from lbp_xl.economy.factors import Economy
-from lbp_xl.economy.glide_path import ReturnsByYear
+from lbp_xl.economy.glide_path import ReturnsByYear, by_step
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.scenario_set import ScenarioSet
 from lbp_xl.errors import require
@@ -14,6 +14,7 @@ from lbp_xl.solvency.fund import Fund, Strategy
 from lbp_xl.solvency.kernels.linear import drawn
 from lbp_xl.solvency.mix import Mix, MixFund
 from lbp_xl.solvency.plan import Plan
+from lbp_xl.solvency.ratios import mean_rate
 
 
 @dataclass(frozen=True)
@@ -24,14 +25,21 @@ class GlideMix(Strategy):
     return_shift: float = 0.0
     volatility_shift: float = 0.0
 
-    def fund(self, plan: Plan, economy: Economy, simulation: Simulation) -> Fund:
+    @property
+    def _shifted(self) -> ReturnsByYear:
         shifted = tuple(
             Portfolio(p.mean + self.return_shift, max(p.volatility + self.volatility_shift, 0.0))
             for p in self.returns.portfolios
         )
-        returns = economy.correlated(ReturnsByYear(shifted))
-        growth = drawn(returns, plan, simulation)
+        return ReturnsByYear(shifted)
+
+    def fund(self, plan: Plan, economy: Economy, simulation: Simulation) -> Fund:
+        growth = drawn(economy.correlated(self._shifted), plan, simulation)
         return MixFund(plan, economy, simulation, growth)
+
+    def compound_return(self, plan: Plan, economy: Economy) -> float:
+        means, _ = self._shifted.log_moments(plan.years)
+        return mean_rate(plan, np.cumsum(by_step(means, plan.timing.first_step)))
 
     def seconds_a_path(self, years: int) -> float:
         return Mix(0, 0).seconds_a_path(years)
@@ -56,6 +64,10 @@ class ScenarioMix(Strategy):
         own = self.scenarios.inflation is not None and plan.indexed
         prices = self.scenarios.prices(plan.timing, plan.years) if own else None
         return MixFund(plan, economy, simulation, growth, prices)
+
+    def compound_return(self, plan: Plan, economy: Economy) -> float:
+        logs = np.log(self.scenarios.growth(plan.timing, plan.years))
+        return mean_rate(plan, np.cumsum(logs.mean(axis=1)))
 
     def seconds_a_path(self, years: int) -> float:
         return 4 * Mix(0, 0).seconds_a_path(years)

@@ -1,16 +1,19 @@
 """What every investment strategy provides: a fund, run through simulated economies."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.special import ndtri
 
 from lbp_xl.economy.factors import Economy, Factor
+from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.scenarios import Rows, Scenarios, Simulation, largest_block
 from lbp_xl.economy.streams import Risk
+from lbp_xl.errors import require
 from lbp_xl.numerics import LANES, Floats, Integers, even_block, for_each_block
 from lbp_xl.solvency.plan import Funding, Plan
 from lbp_xl.solvency.search import Outcomes
@@ -54,6 +57,7 @@ class Fund(ABC):
         self, plan: Plan, economy: Economy, simulation: Simulation, prices: Floats | None = None
     ) -> None:
         """`prices`, with a row for each year, take the place of the economy's."""
+        _require_one_market(plan, economy)
         self.plan = plan = plan.under(economy.market)
         self.economy, self.simulation = economy, simulation
         self.block = largest_block(simulation, plan.years)  # the most paths to run at once
@@ -166,23 +170,52 @@ class Strategy(ABC):
         """The number of scenarios, if the strategy brings its own."""
         return None
 
+    def compound_return(self, plan: Plan, economy: Economy) -> float:
+        """The most that the assets can be expected to compound at, effective over a year.
+
+        It is NaN if the strategy cannot say.
+        """
+        return math.nan
+
+    def caveat_on_sam(self, plan: Plan, sam: float) -> str:
+        """What a reader must know to make sense of this SAM, if anything."""
+        return ""
+
 
 @dataclass(frozen=True)
 class Model:
-    """Everything that a simulated figure depends on."""
+    """Everything that a simulated figure depends on.
+
+    A market that is given to the plan or to the economy holds for both.
+    """
 
     plan: Plan
     strategy: Strategy
     economy: Economy = Economy()  # noqa: RUF009 (frozen)
     simulation: Simulation = Simulation()  # noqa: RUF009 (frozen)
+    # So that `replace` may bring an economy with a new market, though the plan holds the old one.
+    _last_market: Market | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "plan", self.plan.under(self.economy.market))
+        market = self.economy.market or self.plan.market
+        if market != self.economy.market:
+            object.__setattr__(self, "economy", replace(self.economy, market=market))
+        if self.plan.market != self._last_market:
+            _require_one_market(self.plan, self.economy)
+        object.__setattr__(self, "plan", self.plan.under(market))
+        object.__setattr__(self, "_last_market", market)
 
     def fund(self) -> Fund:
         fund = self.strategy.fund(self.plan, self.economy, self.simulation)
         fund.model = self
         return fund
+
+
+def _require_one_market(plan: Plan, economy: Economy) -> None:
+    require(
+        plan.market in (None, economy.market),
+        "The plan has one market and the economy another. Give it once, or the same to both.",
+    )
 
 
 def contributing_years(

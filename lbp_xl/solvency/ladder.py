@@ -1,5 +1,6 @@
 """The fixed strategy of Das et al., 4.3: AA bonds against the payments, and a little stock."""
 
+import math
 from copy import copy
 from dataclasses import dataclass
 
@@ -21,6 +22,7 @@ from lbp_xl.solvency.kernels import ladder as ladder_kernel
 from lbp_xl.solvency.kernels.ladder import VALUE, Curve, Groups, Markets, Rules
 from lbp_xl.solvency.kernels.ladder_rules import CASH, SERIES_TERMS
 from lbp_xl.solvency.plan import Funding, Plan
+from lbp_xl.solvency.ratios import mean_yield
 from lbp_xl.solvency.search import Outcomes
 
 _LEAST_IN_SINGLE = 1e-15  # of a payment: near 1e-38, single precision loses its digits
@@ -50,6 +52,17 @@ class Ladder(Strategy):
     def fund(self, plan: Plan, economy: Economy, simulation: Simulation) -> Fund:
         ladder_kernel.compile_with_scenarios()
         return _LadderFund(plan, economy, simulation, self)
+
+    def compound_return(self, plan: Plan, economy: Economy) -> float:
+        bonds = (1 + mean_yield(plan, economy.market or economy.aa)) * math.exp(
+            self.credit_spread - self.default_loss
+        )
+        # The share in stock varies by path, so take that which compounds fastest.
+        stock = economy.stock
+        share = min(max((stock.drift - math.log(bonds)) / (stock.volatility**2 or 1e-12), 0), 1)
+        share = share if self.stock_fraction else 0.0
+        gain = share * (stock.drift - math.log(bonds)) - (share * stock.volatility) ** 2 / 2
+        return bonds * math.exp(gain) - 1
 
     def seconds_a_path(self, years: int) -> float:
         return (15e-9 + 0.5e-9 * years) * years

@@ -25,6 +25,9 @@ class Mix(Strategy):
         growth = drawn(economy.correlated(returns), plan, simulation)
         return MixFund(plan, economy, simulation, growth)
 
+    def compound_return(self, plan: Plan, economy: Economy) -> float:
+        return Lognormal.from_moments(self.mean_return, self.volatility).compound_return
+
     def seconds_a_path(self, years: int) -> float:
         return 12e-9 * years
 

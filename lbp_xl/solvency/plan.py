@@ -111,6 +111,14 @@ class Plan:
             index = index / self._estimated_index
         return 1 - share + share * index
 
+    def projected_at(self, inflation_estimate: float) -> "Plan":
+        """The same benefits under another estimate: amounts that hold the old one are restated."""
+        plan = replace(self, inflation_estimate=inflation_estimate)
+        if self.basis is not Basis.PROJECTED or inflation_estimate == self.inflation_estimate:
+            return plan
+        rise = self.increases.share * (plan._estimated_index / self._estimated_index - 1)
+        return replace(plan, liabilities=tuple(np.array(self.liabilities) * (1 + rise)))
+
     def under(self, market: Market | None) -> "Plan":
         return self if market == self.market else replace(self, market=market)
 

@@ -2,9 +2,12 @@
 
 import math
 
+import numpy as np
+
 from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.vasicek import Vasicek
+from lbp_xl.numerics import Floats
 from lbp_xl.solvency.plan import Plan
 
 Prices = Curve | Vasicek | Market
@@ -42,3 +45,15 @@ def risk_free_funded_ratio(plan: Plan, treasury: Prices) -> float:
     if isinstance(treasury, Market):
         plan = plan.under(treasury)
     return augmented_ratio(plan, treasury)
+
+
+def mean_yield(plan: Plan, curve: Prices) -> float:
+    """The curve's zero rates, weighted as they move the payments' value; effective over a year."""
+    return mean_rate(plan, -np.log(np.maximum(curve.discount(plan.times), 1e-300)))
+
+
+def mean_rate(plan: Plan, log_growth: Floats) -> float:
+    """The same, from the log of what 1 grows to by each payment. NaN if all are due today."""
+    values = plan.projected_payments * np.exp(-log_growth)
+    exposure = math.fsum(values * plan.times)
+    return math.expm1(math.fsum(values * log_growth) / exposure) if exposure else math.nan

@@ -54,7 +54,9 @@ def curve_table(plan: Plan) -> Table:
     rates = (growth ** (1 / times) - 1 for growth in (1 / prices, index, 1 / (prices * index)))
     columns = [Column(name, FINE_PERCENT) for name in ("Nominal", "Breakeven inflation", "Real")]
     columns = [Column("Term", "0.0"), *columns, Column("Price of 1", "0.00000")]
-    return Table("Today's curves as used", columns, list(zip(times, *rates, prices, strict=True)))
+    columns += [Column(f"{kind} one-year rate", FINE_PERCENT) for kind in ("Forward", "Median")]
+    rows = zip(times, *rates, prices, *market.one_year_rates(times), strict=True)
+    return Table("Today's curves as used", columns, list(rows))
 
 
 def hedge_table(inputs: DatedPlan, held: Mandate) -> Table:

@@ -1,4 +1,4 @@
-"""The nine templates of release 19cf0f0, as that release wrote them."""
+"""The templates of each release, as that release wrote them."""
 
 from pathlib import Path
 
@@ -15,13 +15,13 @@ from lbp_xl.sources.table_file import TableFile
 from lbp_xl.sources.xlsx_source import XlsxSource
 from tests.reports.filling import cells, opened
 
-RELEASED = Path(__file__).parents[1] / "released" / "19cf0f0"
-NAMES = "client", "paper", "glide", "spv", "spv-papers", "optimal", "cohort", "members", "dc"
+RELEASED = Path(__file__).parents[1] / "released"
+TEMPLATES = [(path.stem, path.parent.name) for path in sorted(RELEASED.glob("*/*.xlsx"))]
 
 
-def lightened(name):
+def lightened(name, release="19cf0f0"):
     """With few paths, portfolios and years, so that the same studies take little time."""
-    book = openpyxl.load_workbook(RELEASED / f"{name}.xlsx")
+    book = openpyxl.load_workbook(RELEASED / release / f"{name}.xlsx")
     for row in cells(book, "Assumptions"):
         if row[0].value == "Paths":
             row[1].value = 128
@@ -53,9 +53,9 @@ def figures(content, **settings):
     return {name: value for name, value in report.headline.items() if name not in RECORD_KEYS}
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_released_template_runs_and_gives_the_same_figures_once_carried(name, tmp_path):
-    old = saved(lightened(name), tmp_path / "old.xlsx")
+@pytest.mark.parametrize(("name", "release"), TEMPLATES)
+def test_a_released_template_runs_and_gives_the_same_figures_once_carried(name, release, tmp_path):
+    old = saved(lightened(name, release), tmp_path / "old.xlsx")
     before, after = figures(old), figures(carry(XlsxSource("old.xlsx", old)).content)
     assert before
     assert {figure: after.get(figure) for figure in before} == before

@@ -64,6 +64,12 @@ class Market:
         b = drift[..., 1:] - drift[..., :1] + variance(terms) / 2
         return lasting(self.dynamics.rate_reversion, terms), b
 
+    def one_year_rates(self, times: Floats) -> tuple[Floats, Floats]:
+        """For the year from each time: today's forward rate, and the median of the future rates."""
+        _, median_log_prices = self.price_terms(times[:, None], np.ones(1))
+        forwards = self.discount(times) / self.discount(times + 1) - 1
+        return forwards, np.expm1(-median_log_prices[:, 0])
+
     def increase_terms(self, time: float, terms: Floats) -> tuple[Floats, Floats]:
         """c and d: at that time, the forward increase in prices over each term is exp(d + c y)."""
         dates, variance = time + np.append(0.0, terms), self.dynamics.added_variance

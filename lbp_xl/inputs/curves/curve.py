@@ -50,9 +50,12 @@ def read_curve(grid: Grid, kind: CurveType | Setting, compounding: Compounding |
 
 
 def read_discounting(
-    grid: Grid, kind: CurveType | Setting, compounding: Compounding | Setting
+    grid: Grid,
+    kind: CurveType | Setting,
+    compounding: Compounding | Setting,
+    wanted: Rates | None = None,
 ) -> Quoted:
-    quoted = read_quoted(grid, kind, compounding)
+    quoted = read_quoted(grid, kind, compounding, wanted)
     if quoted.rates is Rates.INFLATION:
         grid.refuse(
             "the heading says that these are rates of inflation; expected rates to discount at, "

@@ -94,35 +94,41 @@ def _labels(cells: Iterable[Cell]) -> list[str]:
 def _candidate(
     name: str, changes: Mapping[str, Grid], base: FundingInputs, plan: PlanGrids, table: Grid
 ) -> Scheme:
-    given = base.inputs.assumptions
+    given, said = base.inputs.assumptions, Reading()
     values = {**given.values, **{key(label): value for label, value in changes.items()}}
-    values = {label: value for label, value in values.items() if value.rows != ((NOT_SET,),)}
-    own = Assumptions(given.place, values, Reading())
+    values = {k: v.recorded_in(said) for k, v in values.items() if v.rows != ((NOT_SET,),)}
+    own = Assumptions(given.place, values, said)
     changed: list[Assumption] = [each for each in names.FOR_FORECAST if each.name in changes]
     own.check(changed)
     if _ASSETS in changes:
         AMOUNT.read(changes[_ASSETS].single())
-    inputs = PlanInputs.read(changes.get(_ASSETS, plan[0]), *plan[1:], own)
-    scheme = FundingInputs.read(inputs, changes.get(_RATE, base.discount_rate)).scheme
+    arguments = changes.get(_ASSETS, plan[0]), *plan[1:], changes.get(_RATE, base.discount_rate)
+    assets, contributions, liabilities, rate = (each.recorded_in(said) for each in arguments)
+    inputs = PlanInputs.read(assets, contributions, liabilities, own)
+    scheme = FundingInputs.read(inputs, rate).scheme
 
-    idle = [e.name for e in changed if own.given(e) and e.name not in own.reading.asked]
+    idle = [e.name for e in changed if own.given(e) and e.name not in said.asked]
     idle += [_RATE] * (_RATE in changes and scheme.discount is None)
     if idle:
         table.warn(f'Candidate "{name}" sets {", ".join(idle)}, which has no effect on it.')
     elif scheme == base.scheme:
         table.warn(f'Candidate "{name}" is the same as the plan as it stands.')
-    for doubt in own.reading.warnings.keys() - given.reading.warnings.keys():
-        table.warn(f'Candidate "{name}": {doubt}')
-    for asked, default in own.reading.asked.items():  # what only a candidate uses is still used
+    of_plan = given.reading.copy()
+    for each in (*given.values.values(), *plan, base.discount_rate):
+        of_plan.add(each.reading)
+    _say_what_is_new(name, said, of_plan, table)
+    for asked, default in said.asked.items():  # what only a candidate uses is still used
         given.reading.asked.setdefault(asked, default)
-    _warn_of_normal_cost(name, scheme, base.scheme, table)
     return scheme
 
 
-def _warn_of_normal_cost(name: str, scheme: Scheme, base: Scheme, table: Grid) -> None:
-    policy, paid = scheme.policy, any(scheme.model.plan.contributions)
-    if policy.responds and not base.policy.responds and policy.normal_cost is None and paid:
-        table.warn(
-            f'Candidate "{name}" takes all the scheduled contributions as its normal cost. If they '
-            'hold deficit contributions too, give "Normal cost", or 0 for none.'
-        )
+def _say_what_is_new(name: str, said: Reading, of_plan: Reading, table: Grid) -> None:
+    """Under the candidate's name, all that was said of it and not of the plan as it stands."""
+    blank_cost = names.NORMAL_COST.name  # one warning will do, though its ratios differ
+    for doubt, about in said.warnings.items():
+        repeated = about == blank_cost and blank_cost in of_plan.warnings.values()
+        if doubt not in of_plan.warnings and not repeated:
+            table.warn(f'Candidate "{name}": {doubt}')
+    for how in said.notes:
+        if how not in of_plan.notes:
+            table.note(f'Candidate "{name}": {how}')

@@ -1,15 +1,17 @@
 """Cells to a funding policy, its valuation basis, and the thresholds of its risks."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from lbp_xl.cells.assumptions import Assumption, Assumptions, has_figures
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import AMOUNT, Number
 from lbp_xl.economy.curves import Curve
-from lbp_xl.errors import InputError
+from lbp_xl.errors import InputError, NoAnswer
 from lbp_xl.funding.policy import Method, Policy, Scheme, ValuationBasis
 from lbp_xl.funding.risks import Thresholds
+from lbp_xl.funding.valuation import position, shortfall_in_returns
 from lbp_xl.inputs.funding import assumptions as names
 from lbp_xl.inputs.schedules import alignment
 from lbp_xl.inputs.schedules import schedule as schedules
@@ -38,7 +40,11 @@ class FundingInputs:
             inputs.assumptions.use(SEED)
         if policy.responds and inputs.assumptions[SPONSOR_FAILURE]:  # even with no normal cost
             inputs.assumptions.use(SEED)
-        return cls(inputs, discount_rate, Scheme(model, discount, policy))
+        scheme = Scheme(model, discount, policy)
+        _question_normal_cost(inputs.assumptions, scheme)
+        if shortfall := shortfall_in_returns(scheme):
+            discount_rate.note(shortfall)
+        return cls(inputs, discount_rate, scheme)
 
     @property
     def labels(self) -> list[int]:
@@ -87,6 +93,22 @@ class FundingInputs:
                 '"Payroll" too, or an amount.'
             )
         return value
+
+
+def _question_normal_cost(given: Assumptions, scheme: Scheme) -> None:
+    """Deficit contributions that pass for normal cost can turn a deficit into a surplus."""
+    plan, policy = scheme.model.plan, scheme.policy
+    if not (policy.responds and policy.normal_cost is None and any(plan.contributions)):
+        return
+    with suppress(NoAnswer):  # whatever needs the liability says why there is none
+        today = position(scheme)
+        given.warn(
+            '"Normal cost" is blank, so all the contributions are taken as normal cost and come '
+            f"off the liability: the plan is {plan.assets / today.liability:.1%} funded. If they "
+            f"all pay off a deficit, it is {plan.assets / today.payments:.1%} funded. Give "
+            '"Normal cost", or 0 for none.',
+            names.NORMAL_COST,
+        )
 
 
 def _policy(inputs: PlanInputs) -> Policy:

@@ -74,7 +74,11 @@ GROWTH_INFLATION_CORRELATION = _illustrative(
     "the same for shocks to inflation.",
 )
 GROWTH_PREMIUM = _illustrative(
-    "Growth premium", RATE, Market.growth_premium, "the growth asset's mean return over cash."
+    "Growth premium",
+    RATE,
+    Market.growth_premium,
+    "the growth asset's mean return over cash. Cash drifts above today's forward rates: see "
+    "LBP_NOTES.",
 )
 GROWTH_VOLATILITY = _illustrative(
     "Growth volatility", VOLATILITY, Market.growth_volatility, "of the log of that return."

@@ -8,7 +8,7 @@ import numpy as np
 
 from lbp_xl.cells.assumptions import Assumption, Assumptions, table
 from lbp_xl.cells.grid import Grid
-from lbp_xl.cells.headings import is_words
+from lbp_xl.cells.headings import is_figure, is_words
 from lbp_xl.cells.meaning import meaning
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.economy.conventions import Compounding
@@ -28,6 +28,7 @@ from lbp_xl.solvency.market.hedged import Hedged
 
 _HOLDS = dict(zip(names.CURVES, (Rates.NOMINAL, Rates.INFLATION, Rates.REAL), strict=True))
 _SHORT_CURVE = 10  # years
+_QUOTED_TERM, _VISIBLE_DRIFT = 30, 0.0005
 _LOWEST_BREAKEVEN = -0.005
 
 
@@ -40,6 +41,7 @@ class MarketInputs:
     # The record of what each curve asked for, kept back until that curve is used.
     for_nominal: Mapping[str, str]
     for_breakeven: Mapping[str, str]
+    horizon: float  # years to the last payment
 
     @classmethod
     def read(
@@ -60,7 +62,7 @@ class MarketInputs:
         figures = [given.peek(each) for each in (*names.DYNAMICS, *names.FOR_GROWTH[:2])]
         with at(given.place):
             market = Market(nominal, breakeven, Dynamics(*figures[:-2]), *figures[-2:])
-        return cls(market, given, first.reading.asked, second.reading.asked)
+        return cls(market, given, first.reading.asked, second.reading.asked, horizon)
 
     def use_curves(self, breakeven: bool) -> None:
         """The nominal one always counts: it is what switches this economy on."""
@@ -81,6 +83,23 @@ class MarketInputs:
             self.use(*names.GROWTH_CORRELATIONS)
         if hedged:
             self.use(names.GROWTH_PREMIUM, names.GROWTH_VOLATILITY)
+        if (with_rates or hedged) and self.drift_of_rates:
+            self.given.note(self.drift_of_rates, names.NOMINAL_CURVE)
+
+    @property
+    def drift_of_rates(self) -> str:
+        """A sentence on what follows from having no term premium, if it can be seen."""
+        years = min(int(self.horizon), _QUOTED_TERM)
+        forward, median = (
+            float(x[0]) for x in self.market.one_year_rates(np.array([years], float))
+        )
+        if median - forward < _VISIBLE_DRIFT:
+            return ""
+        return (
+            f"There is no term premium, so the median one-year rate drifts above today's forward "
+            f"rate: in {years} years it is {median:.2%} against {forward:.2%}. Returns on cash, "
+            "and on growth assets that earn a premium over cash, rise with it."
+        )
 
     def use(self, *assumptions: Assumption) -> None:
         papers = {
@@ -115,6 +134,35 @@ def use_paper(given: Assumptions) -> None:
                 )
 
 
+def as_nominal_curve(
+    grid: Grid, kind: Assumption, given: Assumptions
+) -> tuple[Assumption, Rates] | None:
+    """How to read a curve that is the Nominal curve over again, so that it means one thing.
+
+    None if it is another curve, or if the user has given it a type of its own in `kind`.
+    """
+    nominal: Grid | None = given.peek(names.NOMINAL_CURVE)
+    if nominal is None or len(figures := _figures(nominal)) < 2 or figures != _figures(grid):
+        return None
+    market_kind = _curve_type(given)
+    if grid.name == nominal.name or kind is market_kind or not given.given(kind):
+        return market_kind, Rates.NOMINAL
+    if given.peek(kind) != given.peek(market_kind):
+        grid.warn(
+            f'This has the figures of the Nominal curve, but "{kind.name}" is {given.peek(kind)} '
+            f'and "{market_kind.name}" is {given.peek(market_kind)}. One curve is read in two ways.'
+        )
+    return None
+
+
+def _figures(grid: Grid) -> list[object]:
+    return [value for row in grid.rows for value in row if is_figure(value)]
+
+
+def _curve_type(given: Assumptions) -> Assumption:
+    return names.MARKET_CURVE_TYPE if given.given(names.MARKET_CURVE_TYPE) else CURVE_TYPE
+
+
 def _breakeven(
     given: Assumptions, nominal: Curve, compounding: Assumption, horizon: float
 ) -> Curve:
@@ -135,7 +183,7 @@ def _curve(
     grid, wanted = table(given, assumption), _HOLDS[assumption]
     if grid is None:
         return None
-    kind = names.MARKET_CURVE_TYPE if given.given(names.MARKET_CURVE_TYPE) else CURVE_TYPE
+    kind = _curve_type(given)
     quoted = read_quoted(grid, Setting(given, kind), Setting(given, compounding), wanted)
     if quoted.rates not in (None, wanted):
         (home,) = (each.name for each, rates in _HOLDS.items() if rates is quoted.rates)

@@ -117,7 +117,8 @@ DRIFT_UNCERTAINTY = choice(
     "Drift uncertainty",
     ("excluded", "included"),
     "excluded",
-    "included: each path also draws its own drift, from the model's Drift error.",
+    "included: each path also draws its own drift, from the model's Drift error. For a standard "
+    "table that is 0.106 times the Mortality volatility.",
 )
 FEMALE_SHARE = Assumption(
     "Female share",
@@ -231,7 +232,7 @@ def read_mortality(
     male, female = (m and _changed(m, changes) for m in (mortality.male, mortality.female))
     noise = given.used_if(risks is Risks.TREND_AND_NOISE)[NOISE]
     jump_off = given[JUMP_OFF] if fitted else Mortality.jump_off
-    uncertain = bool(fitted and risks) and given[DRIFT_UNCERTAINTY] == "included"
+    uncertain = bool(risks) and given[DRIFT_UNCERTAINTY] == "included"
     return Mortality(male, female, mortality.correlation, noise, jump_off, uncertain)
 
 

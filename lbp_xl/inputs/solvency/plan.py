@@ -14,10 +14,10 @@ from lbp_xl.economy.market.model import with_inflation
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.errors import InputError, at
 from lbp_xl.inputs.curves.curve import read_discounting
-from lbp_xl.inputs.curves.quotes import Rates, Setting
+from lbp_xl.inputs.curves.quotes import Quoted, Rates, Setting
 from lbp_xl.inputs.lives.longevity import read_longevity
 from lbp_xl.inputs.markets import assumptions as market_names
-from lbp_xl.inputs.markets.economy import MarketInputs
+from lbp_xl.inputs.markets.economy import MarketInputs, as_nominal_curve
 from lbp_xl.inputs.markets.hedged import read_hedged
 from lbp_xl.inputs.schedules import alignment
 from lbp_xl.inputs.schedules import schedule as schedules
@@ -147,6 +147,14 @@ class PlanInputs:
         self.assumptions.use(names.FIRST_YEAR)
         return year if self.first_year is None else self.first_year + year - 1
 
+    def year(self, number: int) -> str:
+        """For a sentence: "2050", or "year 24"."""
+        return f"year {number}" if self.first_year is None else str(self.label(number))
+
+    @property
+    def last_year(self) -> str:
+        return self.year(self.plan.years)
+
     @property
     def labels(self) -> list[int]:
         return [self.label(year) for year in range(1, self.plan.years + 1)]
@@ -212,7 +220,7 @@ class PlanInputs:
         Without `projected`, it is for simulated payments.
         """
         given = self.assumptions
-        quoted = read_discounting(grid, Setting(given, kind), Setting(given, self.compounding))
+        quoted = self._quoted(grid, kind)
         last = quoted.curve.terms[-1]
         if len(quoted.curve.terms) > 1 and last < 10 and self.plan.years > 2 * last:
             grid.warn(
@@ -233,10 +241,14 @@ class PlanInputs:
 
     def is_real(self, grid: Grid) -> bool:
         """Are these discount rates real, as given?"""
-        settings = (
-            Setting(self.assumptions, each) for each in (names.CURVE_TYPE, self.compounding)
+        return self._quoted(grid, names.CURVE_TYPE).rates is Rates.REAL
+
+    def _quoted(self, grid: Grid, kind: Assumption) -> Quoted:
+        given = self.assumptions
+        kind, wanted = as_nominal_curve(grid, kind, given) or (kind, None)
+        return read_discounting(
+            grid, Setting(given, kind), Setting(given, self.compounding), wanted
         )
-        return read_discounting(grid, *settings).rates is Rates.REAL
 
     def market_treasury(self, grid: Grid) -> Curve:
         own = self.assumptions.given(names.TREASURY_CURVE_TYPE)

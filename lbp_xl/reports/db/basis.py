@@ -75,6 +75,9 @@ def _assumptions(summary: Summary, funding: FundingInputs) -> Iterator[Row]:
         valued += f" on the first page, and in the forecasts {rate_in_words(policy)}"
     yield "Discount rate", f"{valued}."
     yield "Markets", _markets(funding)
+    markets = funding.inputs.markets
+    if markets and markets.drift_of_rates:
+        yield "Future interest rates", markets.drift_of_rates
     if model.economy.payment_risk:
         yield "Longevity", "Payments rise and fall with how long the listed members live."
 

@@ -74,6 +74,10 @@ def hedging(inputs: PlanInputs, limit: float, now: Estimate | str, progress: Pro
     )
     if not isinstance(own, Hedged):
         note += " These replace the present investments, which may earn more or less."
+    elif own.steps:
+        note += " The lines take no de-risking steps."
+    if isinstance(now, Estimate) and (caveat := own.caveat_on_sam(inputs.plan, now.value)):
+        note += f" {caveat}"
     return question("Hedging", HEDGING, lead, [chart, lines, note], 14)
 
 
@@ -92,10 +96,11 @@ def buying_out(inputs: PlanInputs) -> Page:
     else:
         lead += (
             f", which is {amount(found.price - assets)} more than the assets. The chance that "
-            f"they reach the price at some time is {chance(ever, model.simulation.paths)}"
+            f"they reach the price by {inputs.last_year} is {chance(ever, model.simulation.paths)}"
         )
-        year = f"year {when}" if inputs.first_year is None else when
-        lead += "." if median == math.inf else f", and half the futures do so by {year}."
+        if median < math.inf:
+            lead += f", and half the futures do so by {inputs.year(int(median))}"
+        lead += "."
     by_year = tables.buyout_table(inputs, found)
     table = Table(
         "", [by_year.columns[0], Column("Chance", PERCENT)], [r[:2] for r in by_year.rows]

@@ -1,11 +1,16 @@
 """The first page: is the plan safe, and what would make it so?"""
 
+from contextlib import suppress
+
+from lbp_xl.errors import NoAnswer
 from lbp_xl.estimates import Estimate
+from lbp_xl.funding.risks import Event, risks
 from lbp_xl.inputs.funding.scheme import FundingInputs
 from lbp_xl.reports.plan.summary import Summary
 from lbp_xl.reports.wording import amount, chance, share
 from lbp_xl.sheets.charts import Chart, Reference
 from lbp_xl.sheets.page import Block, Headline, Page, question
+from lbp_xl.solvency.bankruptcy import bankruptcy_estimates
 from lbp_xl.tables.solvency import bankruptcy_table, money, percent
 from lbp_xl.tables.table import NOT_AVAILABLE, PERCENT, WHOLE_PERCENT, Column, Table
 
@@ -32,10 +37,10 @@ def safety(summary: Summary, funding: FundingInputs) -> Page:
     notes += [text for text in (summary.sam,) if isinstance(text, str)]
     blocks: list[Block] = [*_headlines(summary), chart, " ".join(notes)]
     title = "Is the plan safe, and what would make it so?"
-    return question("Safety", title, _answer(summary), blocks, 14)
+    return question("Safety", title, _answer(summary, funding), blocks, 14)
 
 
-def _answer(summary: Summary) -> str:
+def _answer(summary: Summary, funding: FundingInputs) -> str:
     valuation, risk, sam, fam = summary.valuation, summary.bankruptcy, summary.sam, summary.fam
     limit = valuation.max_bankruptcy
     within = risk.value <= limit
@@ -44,7 +49,8 @@ def _answer(summary: Summary) -> str:
     said = [
         "It is too close to call." if risk.low < limit < risk.high else verdict,
         f"With no more than the contributions now promised, the chance that it runs out of money "
-        f"is {chance(risk.value, summary.paths)}, against a limit of {percent(limit)}.",
+        f"by {valuation.inputs.last_year} is {chance(risk.value, summary.paths)}, against a limit "
+        f"of {percent(limit)}.",
     ]
     if not isinstance(sam, str):
         said.append(f"The plan has {share(sam.value)} of what it needs to meet that limit.")
@@ -57,7 +63,31 @@ def _answer(summary: Summary) -> str:
     if breaks and not isinstance(fam, str):
         year = valuation.year(fam.binding_year)
         said.append(f"But it breaks the limit of {percent(fam.binding_limit)} for {year}.")
+    if funding.scheme.policy.responds:
+        with suppress(NoAnswer):  # the forecast's own page says why
+            said.append(_under_the_policy(summary, funding))
     return " ".join(said)
+
+
+def _under_the_policy(summary: Summary, funding: FundingInputs) -> str:
+    """The later pages give a far lower chance of running out, so the first must say why."""
+    found, inputs = risks(funding.scheme, funding.thresholds), funding.inputs
+
+    def by(years: int) -> str:
+        return chance(found.chance(Event.RUNNING_OUT, years).value, found.simulation.paths)
+
+    said = (
+        "If the sponsor instead pays what the funding policy asks, the chance by "
+        f"{inputs.last_year} is {by(found.years)}."
+    )
+    horizon = found.thresholds.horizon
+    if horizon < found.years:
+        fixed = bankruptcy_estimates(summary.valuation.model).estimates[horizon - 1].value
+        said += (
+            f" By {inputs.year(horizon)} the two chances are {chance(fixed, summary.paths)} and "
+            f"{by(horizon)}."
+        )
+    return said
 
 
 def _ratio(label: str, figure: float | Estimate | str, note: str) -> Headline:

@@ -99,7 +99,11 @@ def _answers(example: Example) -> LiveSheet:
     funded = replace(funded, override=(plan.DISCOUNT_CURVE, plan.DISCOUNT_RATE))
     figures = (
         ("Share of what the plan needs (SAM)", of_plan("LBP_SAM", plan.MAX_BANKRUPTCY), PERCENT),
-        ("Chance of running out", of_plan("LBP_BANKRUPTCY", cell=(0, 2)), PERCENT),
+        (
+            "Chance of running out by the last payment",
+            of_plan("LBP_BANKRUPTCY", cell=(0, 2)),
+            PERCENT,
+        ),
         ("Extra needed today", of_plan("LBP_LUMP_SUM", plan.MAX_BANKRUPTCY), example.money),
         ("Funded ratio", funded, PERCENT),
         ("With contributions, risk-free (RFFR)", of_plan("LBP_RFFR", plan.TREASURY_CURVE), PERCENT),
@@ -125,7 +129,7 @@ def _cash_flows(example: Example) -> RangeSheet:
         (
             names.NORMAL_COST,
             "Normal cost",
-            "For a funding policy. If empty, the contributions are taken.",
+            "For a funding policy. Enter 0 for a closed plan: if empty, all contributions count.",
         ),
         (spv.ACCRUED, "Accrued benefits", "Optional: for ASOP 4 and ASOP 51."),
     )

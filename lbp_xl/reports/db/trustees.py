@@ -1,9 +1,8 @@
 """The report for trustees: a page for each question that the inputs can answer."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from lbp_xl import files
 from lbp_xl.cells.assumptions import table
@@ -28,7 +27,7 @@ from lbp_xl.reports.plan.summary import Summary
 from lbp_xl.reports.plan.valuation import Valuation
 from lbp_xl.reports.saving import require_input_workbook
 from lbp_xl.reports.study import Findings, Study
-from lbp_xl.reports.wording import amount, chance, share
+from lbp_xl.reports.wording import amount, share
 from lbp_xl.sheets.charts import Bars
 from lbp_xl.sheets.page import Block, Page
 from lbp_xl.sources.workbook import NamedInputs
@@ -194,14 +193,6 @@ def _errors_aside(pages: list[Page]) -> list[Page]:
     return [*pages, Page("Precision", title, lead, whole, first_width=40, appendix=True)]
 
 
-def _with_policy(page: Page, figures: Mapping[str, Any], paths: int) -> Page:
-    """The later pages give a far lower chance of running out, so the first must say why."""
-    line = figures["funding_risks"]["running_out"]
-    by, risk = line["name"].rpartition(", ")[2], chance(line["value"], paths)
-    said = f"If the sponsor instead pays what the funding policy asks, the chance {by} is {risk}."
-    return replace(page, lead=f"{page.lead} {said}")
-
-
 def _run(named: NamedInputs, progress: Progress) -> Findings:
     valuation = Valuation.read(for_solvency(named))
     funding, limit = read_funding(named)
@@ -217,8 +208,6 @@ def _run(named: NamedInputs, progress: Progress) -> Findings:
         else:
             pages += found.pages
             figures |= found.headline
-    if funding.scheme.policy.responds and "funding_risks" in figures:
-        pages[0] = _with_policy(pages[0], figures, summary.paths)
     notes = notes_on([*named.grids.values(), *named.overrides.values()], (), ())
     pages.append(
         basis.assumed(summary, brief.funding, notes, "Nominal curve" in from_example(named))

@@ -1,6 +1,7 @@
 """The pages that set candidates side by side."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from lbp_xl.cells.assumptions import table
 from lbp_xl.cells.grid import describe
@@ -10,6 +11,7 @@ from lbp_xl.economy.conventions import Timing
 from lbp_xl.funding.candidates import assess
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.funding.risks import Risks
+from lbp_xl.funding.valuation import shortfall_in_returns
 from lbp_xl.inputs.funding.assumptions import CANDIDATES, FOR_FORECAST, VAR_LEVEL
 from lbp_xl.inputs.funding.scheme import FundingInputs
 from lbp_xl.progress import SILENT, Progress
@@ -47,9 +49,15 @@ def candidate_findings(
     changes = _changes(funding)
     described = " ".join(f'"{name}" sets {said}.' for name, said in changes.items())
     note = (
-        "Cost is the mean value today of the contributions and of any change in the assets, all at "
-        f"the plan's own rate. {FIXED_CONTRIBUTIONS}"
+        "Cost is the mean value today of the contributions, any lump sum, and the benefits that go "
+        f"unpaid, at the plan's own rate. {FIXED_CONTRIBUTIONS}"
     )
+    for name, scheme in schemes:
+        if shortfall := shortfall_in_returns(scheme):
+            note += f' "{name}": {shortfall}'
+    for caveat in dict.fromkeys(each.caveat for each in found if each.caveat):
+        whose = ", ".join(f'"{each.name}"' for each in found if each.caveat == caveat)
+        note += f" {whose}: {caveat}"
     if funding.scheme.policy.responds:
         note += " The other columns follow each one's funding policy."
     elif funding.scheme.model.plan.timing is Timing.MIDDLE:
@@ -68,13 +76,18 @@ def candidate_findings(
     if len({(s.discount, s.policy.margin, _deducted(s)) for _, s in schemes}) > 1:
         note += " The candidates do not all measure the liability alike: each has its own ratio."
     title = "Which strategy should we choose?"
-    lead = _answer(funding, found[0].risks, brief, risk, changes)
+    poorer = {each.name: -each.lump_sum for each in found if each.lump_sum < 0}
+    choices = replace(brief, rows=[row for row in brief.rows if row[0] not in poorer])
+    lead = _answer(funding, found[0].risks, choices, risk, changes)
     if all(each.sam.value < 1 for each in found):
-        lead += f" On fixed contributions, none meets the limit of {percent(max_bankruptcy)}."
-    for poorer in (each for each in found if each.lump_sum < 0):
         lead += (
-            f' "{poorer.name}" starts with {amount(-poorer.lump_sum)} less than the plan has, '
-            "which counts as a saving: its Assets is the new total."
+            f" On fixed contributions, none meets the limit of {percent(max_bankruptcy)} on "
+            f"running out by {year_name(funding, funding.scheme.model.plan.years)}."
+        )
+    for name, loss in poorer.items():
+        lead += (
+            f' "{name}" starts with {amount(loss)} less than the plan has. That is a loss and not '
+            "a choice, so it is not ranked."
         )
     pages = [
         Page(
@@ -153,15 +166,15 @@ def _answer(
     def shown(name: str) -> str:
         return amount(risk[name]) if measure == VALUE_AT_RISK else chance(risk[name], paths)
 
-    def priced(name: str) -> str:
-        return f"{'cost' if cost[name] >= 0 else 'saving'} of {amount(abs(cost[name]))}"
-
-    answer = f'"{safest}" has the lowest {what}: {shown(safest)}, at an expected {priced(safest)}.'
+    answer = (
+        f'"{safest}" has the lowest {what}: {shown(safest)}, at an expected cost of '
+        f"{amount(cost[safest])}."
+    )
     if safest in changes:
         answer += f" It sets {changes[safest]}."
     if cheapest == safest:
         return f"{answer} No candidate costs less."
-    least = amount(cost[cheapest]) if cost[cheapest] >= 0 else f"a {priced(cheapest)}"
+    least = amount(cost[cheapest])
     tied = sum(amount(each) == amount(cost[cheapest]) for each in cost.values()) > 1
     costs = "shares the least cost" if tied else "costs least"
     return f'{answer} "{cheapest}" {costs}, {least}, with {noun} of {shown(cheapest)}.'

@@ -7,7 +7,14 @@ from dataclasses import replace
 from lbp_xl.funding.forecast import Measure
 from lbp_xl.funding.policy import Policy, Scheme, ValuationBasis
 from lbp_xl.funding.risks import Event, Risks, risks
-from lbp_xl.funding.value_at_risk import DIVERSIFICATION, TOTAL
+from lbp_xl.funding.value_at_risk import (
+    BENCHMARK_FALL,
+    DIVERSIFICATION,
+    TOTAL,
+    LongevityYardsticks,
+    Source,
+    longevity_yardsticks,
+)
 from lbp_xl.inputs.funding.assumptions import VAR_LEVEL
 from lbp_xl.inputs.funding.scheme import FundingInputs
 from lbp_xl.progress import SILENT, Progress
@@ -50,7 +57,8 @@ def forecast_findings(funding: FundingInputs, progress: Progress = SILENT) -> Fi
         progress.say("Value at risk", 0.7)
         level = funding.inputs.assumptions[VAR_LEVEL]
         split = tables.value_at_risk_table(funding.scheme, level)
-        pages.append(_surplus_page(funding.scheme, split, level))
+        yardsticks = longevity_yardsticks(funding.scheme, level)
+        pages.append(_surplus_page(funding.scheme, split, level, yardsticks))
         sources = (str(row[0]) for row in split.rows)
         headline["value_at_risk"] = dict(zip(sources, split.numbers(1), strict=True))
     pages += [
@@ -75,9 +83,7 @@ def as_headline(lines: Mapping[str, tables.Line]) -> dict[str, object]:
 
 
 def year_name(funding: FundingInputs, number: int) -> str:
-    """For a sentence: "2050", or "year 24"."""
-    label = funding.labels[number - 1]
-    return f"year {label}" if funding.inputs.first_year is None else str(label)
+    return funding.inputs.year(number)
 
 
 def rate_in_words(policy: Policy) -> str:
@@ -162,7 +168,22 @@ def _sponsor_page(funding: FundingInputs, paid: Table, found: Risks) -> Page:
     return Page("Cost to the sponsor", title, lead, blocks, one_page=True, first_width=58)
 
 
-def _surplus_page(scheme: Scheme, split: Table, level: float) -> Page:
+def _beside_longevity(at_risk: float, found: LongevityYardsticks) -> str:
+    said = (
+        f" A year's news on longevity puts {amount(at_risk)} at risk. For comparison, a "
+        f"{percent(BENCHMARK_FALL)} fall in death rates would cost {amount(found.benchmark)}."
+    )
+    if found.level_doubt:
+        said += (
+            f" Doubt about today's death rates, {amount(found.level_doubt.value)} at the same "
+            "chance, is not in the total."
+        )
+    return said
+
+
+def _surplus_page(
+    scheme: Scheme, split: Table, level: float, yardsticks: LongevityYardsticks | None
+) -> Page:
     by_source = {str(row[0]): loss for row, loss in zip(split.rows, split.numbers(1), strict=True)}
     total, _ = by_source.pop(TOTAL), by_source.pop(DIVERSIFICATION)
     largest = max(by_source, key=by_source.__getitem__)
@@ -173,6 +194,8 @@ def _surplus_page(scheme: Scheme, split: Table, level: float) -> Page:
         if total > 0
         else "Under these assumptions the surplus a year from now is not at risk."
     )
+    if yardsticks:
+        lead += _beside_longevity(by_source[Source.LONGEVITY], yardsticks)
     note = DIVERSIFIED
     if scheme.policy.basis is ValuationBasis.FIXED:
         note += (

@@ -123,7 +123,12 @@ class Summary:
         best = max(self.fixed_sams, key=self.fixed_sams.__getitem__)
         rows = [
             _row("Portfolio to hold today", today, "0", "As the plan stands. See Policy grid."),
-            _row("Probability of bankruptcy", risk, PERCENT, "The least that any policy gives."),
+            _row(
+                "Probability of bankruptcy",
+                risk,
+                PERCENT,
+                f"By year {given.plan.years}: the least that any policy gives.",
+            ),
             _row("In the best fixed portfolio", self.fixed_risk, PERCENT, f"Number {self.fixed}."),
             _row(
                 "Optimal SAM",

@@ -58,8 +58,8 @@ def _run(named: NamedInputs, progress: Progress) -> Findings:
     paths, sold, bankrupt = model.simulation.paths, curves[0].sold[-1], curves[0].bankrupt[-1]
     lead = (
         f"If an insurer takes the plan once its risk-free funded ratio reaches {threshold:g}, the "
-        f"chance of a sale at some time is {chance(sold, paths)}, and of bankruptcy first "
-        f"{chance(bankrupt, paths)}."
+        f"chance of a sale by {valuation.inputs.last_year} is {chance(sold, paths)}, and of "
+        f"bankruptcy first {chance(bankrupt, paths)}."
     )
     own = economy.market.nominal if economy.market else economy.treasury
     source = "the nominal curve" if economy.market else "the Treasury model"

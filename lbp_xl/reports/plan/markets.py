@@ -51,13 +51,14 @@ def _curves(model: Model) -> Page:
     table = tables.curve_table(model.plan)
     lead = (
         "Every simulated future starts from these curves and prices payments as they do. Before "
-        "a curve's first term its first rate is held, and after its last, its last forward rate."
+        "a curve's first term its first rate is held, and after its last, its last forward rate. "
+        "There is no term premium, so the median one-year rate drifts above its forward."
     )
     chart = Chart("Zero rates, effective a year", table, [1, 2, 3], "Term, years", "Rate")
     title = "What does the market expect?"
-    return Page(
-        "Market curves", title, lead, [chart, table], first_width=12, width=18, appendix=True
-    )
+    drift = Chart("The one-year rate in the future", table, [5, 6], "Years from today", "Rate")
+    blocks = chart, drift, table
+    return Page("Market curves", title, lead, blocks, first_width=12, width=14, appendix=True)
 
 
 def _hedge(inputs: PlanInputs) -> Findings:
@@ -127,7 +128,7 @@ def _buy_out(valuation: Valuation, model: Model) -> Findings:
         lead += "The assets already cover it."
     else:
         ever = chance(found.afforded[-1], model.simulation.paths)
-        lead += f"The chance that the assets reach it at some time is {ever}"
+        lead += f"The chance that the assets reach it by {inputs.last_year} is {ever}"
         lead += (
             "."
             if median == math.inf

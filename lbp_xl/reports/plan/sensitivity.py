@@ -55,6 +55,8 @@ def _run(named: NamedInputs, progress: Progress) -> Findings:
         lead += " Investment returns are not varied, and may matter more."
     if model.economy.market:
         lead += " A shift in a curve leaves today's assets as they are: no hedge gains from it."
+    if caveat := model.strategy.caveat_on_sam(model.plan, sam):
+        lead += f" {caveat}"
     title = "SAM and FAM as each assumption moves"
     note = (
         "Each row changes one assumption. n/a marks a setting at which there is no answer. "

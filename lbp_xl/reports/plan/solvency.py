@@ -44,7 +44,7 @@ def _bankruptcy(summary: Summary, chart: Chart) -> Page:
     valuation = summary.valuation
     paths, limit = summary.paths, valuation.max_bankruptcy
     risk = chance(summary.bankruptcy.value, paths)
-    lead = f"The chance of missing a payment at some time is {risk}."
+    lead = f"The chance of missing a payment by {valuation.inputs.last_year} is {risk}."
     for year, (_, share, _) in enumerate(chart.table.values()[1:], 1):
         if float(share) > limit:
             lead += f" It passes the limit of {tables.percent(limit)} in {valuation.year(year)}."

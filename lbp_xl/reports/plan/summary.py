@@ -159,7 +159,10 @@ class Summary:
                 f"The same, on {valuation.risk_free_basis}.",
             ),
             figure_row(
-                "Probability of bankruptcy", self.bankruptcy, PERCENT, "Of missing any payment."
+                "Probability of bankruptcy",
+                self.bankruptcy,
+                PERCENT,
+                f"Of missing any payment, up to {valuation.inputs.last_year}.",
             ),
             figure_row(
                 "Solvency asset multiple (SAM)",

@@ -64,7 +64,4 @@ class Valuation:
         return "the Treasury curve" if isinstance(self.treasury, Curve) else "the Treasury model"
 
     def year(self, number: int) -> str:
-        """For a sentence: "2050", or "year 24"."""
-        return (
-            f"year {number}" if self.inputs.first_year is None else str(self.inputs.label(number))
-        )
+        return self.inputs.year(number)

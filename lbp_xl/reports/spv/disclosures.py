@@ -22,6 +22,7 @@ _NO_CLAIM = "These figures support the actuary's disclosure; they do not by them
 _NEEDS_ACCRUED = "This page needs the accrued benefits, on the Cash flows sheet."
 _SHIFTS = tuple(step / 200 for step in range(-4, 5))
 _HEADLINE_SHOCK = -0.2
+_LEADING = 8  # columns of a table of percentiles, before its other implied rates
 Blocks = list[str | Table | Chart]
 
 
@@ -133,11 +134,16 @@ def _risk(named: NamedInputs, progress: Progress) -> Findings:
         f"A return of {_HEADLINE_SHOCK:.0%} in year 1 would leave the assets {amount(bad.loss)} "
         f"below what is expected. Making that good over {years} years would cost "
         f"{amount(bad.yearly_cost)} a year{of_payroll}. The chance that today's assets and the "
-        f"contributions pay all benefits is {odds(value, valuation.assets)}."
+        f"contributions pay all benefits, up to {valuation.fund(names.BENEFITS).last_year}, is "
+        f"{odds(value, valuation.assets)}."
     )
     shocks = tables.shock_table(fund, rate, cells.SHOCKS, normal_cost, payroll)
     levels = spv_tables.percentiles(value, (0.05, 0.25, 0.5, 0.75, 0.95))
-    levels = replace(levels, title="Assets needed for all benefits, with the contributions")
+    levels = Table(
+        "Assets needed for all benefits, with the contributions",
+        levels.columns[:_LEADING],
+        [row[:_LEADING] for row in levels.rows],
+    )
     points = ChartKind.POINTS
     blocks: Blocks = [
         tables.maturity_table(fund, curve, payroll, retired),

@@ -60,8 +60,8 @@ def _summary(valuation: Valuation, value: PresentValue, net: PresentValue, curve
     needed = value.percentile(level).value
     lead = (
         f"To be {percent(level)} sure of paying all benefits with no more contributions, the plan "
-        f"needs {amount(needed)}. It holds {amount(assets)}, and the chance that this is enough is "
-        f"{odds(value, assets)}."
+        f"needs {amount(needed)}. It holds {amount(assets)}, and the chance that this lasts to "
+        f"{valuation.fund(names.BENEFITS).last_year} is {odds(value, assets)}."
     )
     if net.model != value.model:
         lead += (

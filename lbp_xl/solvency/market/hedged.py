@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lbp_xl.economy.factors import Economy, Factor
+from lbp_xl.economy.factors import Economy, Factor, Lognormal
 from lbp_xl.economy.scenarios import Rows, Scenarios, Simulation
 from lbp_xl.errors import require
 from lbp_xl.numerics import Floats, Integers, kernel
@@ -23,9 +23,10 @@ from lbp_xl.solvency.kernels.linear import Flows, LinearFund
 from lbp_xl.solvency.market.exposure import Exposure, Exposures
 from lbp_xl.solvency.market.values import contribution_stream, market_of
 from lbp_xl.solvency.plan import Funding, Plan
-from lbp_xl.solvency.ratios import present_value
+from lbp_xl.solvency.ratios import augmented_ratio, mean_yield, present_value
 
 HIGHEST_HEDGE_RATIO = 2.0
+_AT_A_STEP = 1e-4  # a search ends this close to a jump in the chance of bankruptcy
 
 
 class Step(NamedTuple):
@@ -78,6 +79,33 @@ class Hedged(Strategy):
 
     def fund(self, plan: Plan, economy: Economy, simulation: Simulation) -> Fund:
         return _HedgedFund(plan, economy, simulation, self)
+
+    def compound_return(self, plan: Plan, economy: Economy) -> float:
+        market = market_of(plan, "The hedged strategy")
+        factor = 1 + market.growth_premium
+        deviation = factor * math.sqrt(math.expm1(market.growth_volatility**2))
+        over_cash = max(
+            Lognormal.from_moments(growth * (factor - 1), growth * deviation).compound_return
+            for growth, _, _ in self.holdings
+        )
+        return (1 + mean_yield(plan, market)) * (1 + over_cash) - 1
+
+    def caveat_on_sam(self, plan: Plan, sam: float) -> str:
+        if not (self.steps and 0 < sam < math.inf):
+            return ""
+        scaled = augmented_ratio(plan, market_of(plan, "The hedged strategy")) / sam
+        passed = [step for step in self.steps if scaled >= step.funded_ratio * (1 - _AT_A_STEP)]
+        if not passed:
+            return ""
+        step = passed[-1]
+        said = (
+            f"SAM scales the plan's money until it just meets the limit. It then has {scaled:.1%} "
+            f"of the payments' market value, and takes the de-risking step at "
+            f"{100 * step.funded_ratio:.4g}% on the first day. "
+        )
+        if scaled <= step.funded_ratio * (1 + _AT_A_STEP):
+            return said + "Reaching that step is what meets the limit, so little else moves SAM."
+        return said + "So what the plan holds before that step does not move SAM."
 
     def seconds_a_path(self, years: int) -> float:
         return (80e-9 if self.steps else 20e-9) * years

@@ -42,13 +42,16 @@ class Comparison:
 
         def lines(of: Assessment) -> dict[str, Line]:
             risks = summary_lines(funding, of.risks, words)
-            cost = risks["contributions_mean"].figure.plus(of.lump_sum)
+            paid = risks["contributions_mean"].figure.plus(of.lump_sum)
             return {
                 "sam": Line("SAM, with contributions fixed", of.sam, PERCENT),
                 "funded_ratio": Line("Funded ratio today", Figure.exact(of.funded_ratio), PERCENT),
                 "value_at_risk": Line("Value at risk, 1 year", of.value_at_risk, amount),
                 **risks,
-                "cost": Line("Cost: mean contributions and any lump sum", cost, amount),
+                "cost": Line(
+                    "Cost: mean contributions, lump sum and unpaid benefits", of.cost, amount
+                ),
+                "paid_in": Line("Mean contributions and any change in assets", paid, amount),
             }
 
         return cls({each.name: lines(each) for each in found})

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from lbp_xl.funding import value_at_risk
@@ -157,3 +158,18 @@ def value_at_risk_table(scheme: Scheme, level: float = value_at_risk.LEVEL) -> T
         rows.append([source, *(f.value for f in figures), *(f.standard_error for f in figures)])
     columns = [Column("Source", TEXT), *(Column(heading, amount) for heading in headings)]
     return Table(f"Risk to the surplus, with value at risk at {percent(level)}", columns, rows)
+
+
+def with_yardsticks(split: Table, found: value_at_risk.LongevityYardsticks | None) -> Table:
+    """The table of value at risk, and under its total the yardsticks, which are no part of it."""
+    if found is None:
+        return split
+    fall = percent(value_at_risk.BENCHMARK_FALL)
+    figures = {f"Benchmark: a {fall} fall in mortality": Figure.exact(found.benchmark)}
+    if found.level_doubt:
+        figures["Apart: doubt about today's level of mortality"] = found.level_doubt
+    blanks = [""] * (len(split.columns) // 2 - 1)
+    rows: list[list[Value]] = [
+        [name, f.value, *blanks, f.standard_error, *blanks] for name, f in figures.items()
+    ]
+    return replace(split, rows=[*split.rows, *rows])

@@ -20,7 +20,8 @@ def percentile_table(
 ) -> Table:
     """Each implied rate discounts the `expected` cash flows to that row's percentile.
 
-    With `net`, those flows less the contributions, the last columns give their rate too.
+    With `net`, those flows less the contributions, the rate is theirs: it is the return that the
+    assets must earn. The last columns then give it again, and that of the payments alone.
     """
     percentiles, tails = distribution.percentiles(levels), distribution.tail_means(levels)
     money = money_format(max((abs(e.value) for e in percentiles if e.value == e.value), default=0))
@@ -37,14 +38,16 @@ def percentile_table(
     if net:
         columns.append(Column("Rate on payments less contributions", FINE_PERCENT))
         columns.append(Column("Std error of that rate", "0.000%"))
+        columns.append(Column("Rate on payments alone", FINE_PERCENT))
+        columns.append(Column("Std error of rate on payments alone", "0.000%"))
     rows: list[list[Value]] = []
     for level, needed, tail in zip(levels, percentiles, tails, strict=True):
-        rate = _implied_rate(expected, needed)
+        rate = _implied_rate(net or expected, needed)
         errors = (each.standard_error for each in (needed, rate, tail))
         rows.append([level, needed.value, rate.value, tail.value, *errors, method])
         if net:
-            rate = _implied_rate(net, needed)
-            rows[-1] += [rate.value, rate.standard_error]
+            alone = _implied_rate(expected, needed)
+            rows[-1] += [rate.value, rate.standard_error, alone.value, alone.standard_error]
     return Table("Assets needed at each security level", columns, rows)
 
 

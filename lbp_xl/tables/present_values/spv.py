@@ -51,7 +51,6 @@ def money(model: SpvModel) -> str:
 
 
 def percentiles(value: PresentValue, levels: Sequence[float]) -> Table:
-    """The implied rate is that of the payments alone, as a present value of them would take it."""
     commitment = value.model.commitment
     net = commitment.expected
     gross = replace(net, amounts=np.array(commitment.payments))
