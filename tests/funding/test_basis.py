@@ -3,9 +3,11 @@
 import math
 import re
 
+import numpy as np
 import pytest
 
 from lbp_xl import InputError, call
+from lbp_xl.cohort.lee_carter import UNITED_STATES_1992
 from lbp_xl.economy.factors import Economy
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.funding.changes import Snapshot, Step, changes
@@ -190,5 +192,9 @@ def test_a_standard_tables_drift_may_be_uncertain_and_a_years_news_then_tells_of
         share_at_risk("Longevity", 2027, TABLE, Drift_uncertainty=each)
         for each in ("excluded", "included")
     )
-    # A year's step moves the expected drift by 1/90 of itself, over some six years of life to come.
-    assert 1.05 < with_ / without < 1.12
+    # The step is a little wider, and moves the drift to expect by 1/90 of itself.
+    paid = [math.prod(1 - Q[70 + k] for k in range(t)) / 1.03**t for t in range(1, 41)]
+    slopes = UNITED_STATES_1992.sensitivity(np.arange(70, 110))
+    effects = [-math.log(1 - Q[70 + t]) * slopes[t] * sum(paid[t:]) for t in range(40)]
+    learnt = np.average([1 + t / 90 for t in range(40)], weights=effects)
+    assert with_ / without == pytest.approx(math.sqrt(90 / 89) * learnt, rel=0.02)

@@ -8,4 +8,18 @@ class Correction(NamedTuple):
     moves: list[tuple[str, str]]  # a recorded call or template, and a pattern for its figures
 
 
-CORRECTED: list[Correction] = []
+CORRECTED = [
+    Correction(
+        "A candidate's cost",
+        [
+            ("LBP_CANDIDATES sample", "^Cost: "),
+            ("LBP_CANDIDATES from a policy and a mix", "^Cost: "),
+            ("us", "^candidates/.*/cost/"),
+            ("uk", "^candidates/.*/cost/"),
+        ],
+    ),
+    Correction(
+        "The implied rate of `LBP_SPV_TABLE` and the ASOP 51 page",
+        [("LBP_SPV_TABLE from late contributions", "/ (Implied discount|Std error of) rate$")],
+    ),
+]

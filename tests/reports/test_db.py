@@ -242,3 +242,38 @@ def test_a_run_replaces_only_its_own_untouched_pdf(tmp_path, monkeypatch):
     pdf.write_bytes(signed)
     assert printed("--force") == "Wrote lbp-results (2).pdf"
     assert pdf.read_bytes() == signed
+
+
+def test_the_first_answer_compares_chances_to_one_date():
+    found = report("us")
+    fixed, policy = found.headline["bankruptcy"], found.headline["funding_risks"]["running_out"]
+    dated = re.findall(r"by (\d{4}) is ([\d.]+%)", found.answer)
+    assert [year for year, _ in dated] == ["2106", "2106"]
+    assert dated[0][1] == f"{fixed:.1%}"
+    assert policy["name"].endswith("2056")
+    assert float(dated[1][1][:-1]) > 5 > 100 * policy["value"]
+    assert re.search(r"By 2056 the two chances are 2\d\.\d% and 0% ", found.answer)
+
+
+def test_the_ldrom_reads_the_nominal_curve_as_the_market_does():
+    def ldrom(**assumptions):
+        content = edited("us", {k.replace("_", " "): v for k, v in assumptions.items()})
+        return run(XlsxSource("plan.xlsx", content), "asop4").headline["ldrom"]
+
+    par = ldrom(Market_curve_type="par")
+    assert par == pytest.approx(ldrom(Curve_type="par"))
+    assert ldrom() / par == pytest.approx(1.0125, abs=0.0005)
+
+
+def test_a_crash_is_not_called_the_cheapest_candidate():
+    table = [["Name", "Crash", "Steadier"], ["Assets", 1e6], ["Portfolio volatility", None, 0.08]]
+    found = report("us", Candidates=table)
+    (lead,) = (page.lead for page in found.pages if page.name == "Candidates")
+    assert re.findall(r'"Crash" (\w+)', lead) == ["starts"]
+    costs = {name: own["cost"]["value"] for name, own in found.headline["candidates"].items()}
+    assert costs["Crash"] > costs["As it stands"]
+
+
+def test_the_drift_of_rates_stands_among_the_assumptions(uk):
+    (page,) = (page for page in uk.pages if page.name == "Assumed")
+    assert "no term premium" in dict(page.blocks[0].rows)["Future interest rates"]
