@@ -6,6 +6,7 @@ python3 do.py test-windows           the installer and every formula under Wine;
 python3 do.py offline [OPTIONS]      a folder from which to install with no network
 python3 do.py lint                   ruff on all code; mypy and the import contract on the source
 python3 do.py lock [--upgrade]       rewrite the versions that these tasks and the installer take
+python3 do.py check-lock             that those have wheels wherever the installer would run
 python3 do.py generate [NAME...]     rewrite the templates and the formula reference
 python3 do.py benchmark [NAME...]    speed and memory
 python3 do.py COMMAND ...            any other lbp-xl command, such as new
@@ -31,6 +32,7 @@ TASKS = {
     "offline": ("dev", [["tools.offline"]]),
     "lint": ("dev", LINTERS),
     "lock": ("dev", [[*LOCKING.split(), "--no-header", "--no-annotate", "-o", LOCK]]),
+    "check-lock": ("dev", [["tools.check_lock"]]),
     "generate": ("", [["tools.generate"]]),
     "benchmark": ("benchmarks", [["benchmarks"]]),
 }

@@ -10,14 +10,19 @@ import base64
 import csv
 import hashlib
 import os
+import platform
 import shutil
 import subprocess
 import sys
+import sysconfig
 from importlib import metadata
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 WHEELS = HERE / "wheels"  # in a folder made by `do.py offline`
+# Those for which every locked package has a wheel. `do.py check-lock` tests each pair.
+PYTHONS = "3.11", "3.12", "3.13", "3.14"
+SYSTEMS = "win-amd64", "mac-arm64", "linux-x86_64", "linux-aarch64"
 
 
 def own_folder():
@@ -39,7 +44,21 @@ def suitable():
     store = "WindowsApps" in sys.base_prefix
     version = "{}.{}".format(*sys.version_info)
     packed = not WHEELS.is_dir() or version in (WHEELS / "pythons.txt").read_text().split()
-    return sys.version_info >= (3, 11) and sys.maxsize > 2**32 and packed and not store
+    usual = sys.implementation.name == "cpython" and not sysconfig.get_config_var("Py_GIL_DISABLED")
+    return version in PYTHONS and has_wheels(system()) and usual and packed and not store
+
+
+def system():
+    """Of this Python, not of the computer: Windows on ARM runs an x64 Python too."""
+    if sys.platform == "darwin":  # one build serves both kinds of Mac
+        return f"mac-{platform.machine()}"
+    return sysconfig.get_platform() if sys.maxsize > 2**32 else "32-bit"
+
+
+def has_wheels(name):
+    if name.startswith("linux"):
+        return name in SYSTEMS and platform.libc_ver()[0] == "glibc"
+    return name in SYSTEMS
 
 
 def works(*arguments, **options):
@@ -125,8 +144,11 @@ def remove():
 
 
 if __name__ == "__main__":
-    if not suitable():
-        sys.exit("lbp-xl needs a 64-bit Python, 3.11 or later, not from the Microsoft Store.")
+    if sys.argv[1:] != ["--remove"] and not suitable():
+        sys.exit(
+            f"lbp-xl needs Python {PYTHONS[0]} to {PYTHONS[-1]}, not from the Microsoft Store: for "
+            "x64 on Windows (on ARM too), for Apple silicon on a Mac, or 64-bit on Linux."
+        )
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     tasks = {

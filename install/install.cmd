@@ -10,7 +10,7 @@ call :find_python
 if defined FOUND goto run
 
 if exist "%~dp0wheels\pythons.txt" goto offline
-echo lbp-xl needs a 64-bit Python, 3.11 or later, and found none.
+echo lbp-xl needs Python 3.11 to 3.14 for x64, and found none. Windows on ARM can run that too.
 where winget >nul 2>&1
 if errorlevel 1 goto no_python
 choice /m "Fetch Python 3.13 now, for this user only"
@@ -36,7 +36,7 @@ type "%~dp0wheels\pythons.txt"
 goto failed
 
 :no_python
-echo Install Python from https://www.python.org/downloads/windows/ and double-click this file again.
+echo Install Python 3.13 for x64 from https://www.python.org/downloads/windows/ and double-click this file again.
 
 :failed
 pause
@@ -47,7 +47,7 @@ set "FOUND="
 call :try "%LOCALAPPDATA%\Programs\Python\Python313\python.exe"
 call :try py -3
 call :try python
-rem An offline folder may hold packages for one version alone.
+rem The newest may be too new for the locked packages, or for an offline folder.
 call :try py -3.14
 call :try py -3.13
 call :try py -3.12

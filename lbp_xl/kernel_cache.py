@@ -56,15 +56,31 @@ class _Cache(FunctionCache):  # type: ignore[misc]
     _impl_class = _Naming
 
     def load_overload(self, signature: Any, context: object) -> Any:
-        """Two processes that save different forms of a kernel at once can take the same file."""
-        found = super().load_overload(signature, context)
+        """A file that is empty, cut short or unreadable is only a miss."""
+        try:
+            found = super().load_overload(signature, context)
+        except Exception:  # a damaged pickle can fail in any way
+            self._forget()
+            return None
+        # Two processes that save different forms of a kernel at once can take the same file.
         return found if found and found.signature.args == tuple(signature) else None
 
     def save_overload(self, signature: object, compiled: object) -> None:
         _discard_stale(Path(self.cache_path))
         for folder in _own_caches():
             _discard_stale(folder)
-        super().save_overload(signature, compiled)
+        try:
+            super().save_overload(signature, compiled)
+        except Exception:  # a full or read-only disk costs the next run time, and this one nothing
+            self._forget()
+
+    def _forget(self) -> None:
+        with suppress(OSError):
+            _index(self).unlink()
+
+
+def _index(cache: Any) -> Path:
+    return Path(cache.cache_path, f"{cache._impl.filename_base}.nbi")
 
 
 @cache
@@ -83,14 +99,15 @@ def _discard_stale(folder: Path) -> None:
 
 def keep(compiled: Any) -> None:
     """Turn on the cache of a numba function. One from outside the package gets numba's own."""
-    if compiled.py_func.__module__.partition(".")[0] == __package__:
-        compiled._cache = _Cache(compiled.py_func)
-    else:
-        compiled.enable_caching()
+    with suppress(RuntimeError):  # there is no folder that can be written to
+        if compiled.py_func.__module__.partition(".")[0] == __package__:
+            compiled._cache = _Cache(compiled.py_func)
+        else:
+            compiled.enable_caching()
 
 
 def uncompiled(kernel: Any) -> bool:
-    """Is no form of it in memory or on disk? Under NUMBA_DISABLE_JIT, none is needed."""
-    if getattr(kernel, "signatures", True):
+    """Is no form of it in memory or on disk, though one could be kept there?"""
+    if getattr(kernel, "signatures", True) or kernel._cache.cache_path is None:
         return False
-    return not Path(kernel._cache.cache_path, f"{kernel._cache._impl.filename_base}.nbi").exists()
+    return not _index(kernel._cache).exists()

@@ -9,7 +9,7 @@ from pathlib import Path
 from lbp_xl import files
 from lbp_xl.book.jobs import Outcome
 from lbp_xl.errors import InputError, require
-from lbp_xl.reports.saving import holds_results, save_pdf
+from lbp_xl.reports.saving import holds_results, save_results
 
 # Formats that cannot be read are listed too, so that they are named and not left out unseen.
 _SUFFIXES = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods")
@@ -37,14 +37,14 @@ class Entry:
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
-    def keep(self, digest: str, outcome: Outcome) -> None:
-        """The receipt comes second, so that it never vouches for results that are not there."""
-        files.write_whole(self.results, outcome.workbook)
-        if outcome.pdf:
-            save_pdf(outcome.pdf, self.results)
+    def keep(self, digest: str, outcome: Outcome, force: bool = False) -> list[str]:
+        """Gives what to tell the user. The receipt comes last, as it vouches for the results."""
+        pdf = (lambda: outcome.pdf) if outcome.pdf else None
+        saved = save_results(self.results, outcome.workbook, pdf, force)
         receipt = {"job": digest, "results": _digest(outcome.workbook)}
         said = {"answer": outcome.answer, "headline": outcome.headline}
         files.write_whole(self._receipt, json.dumps(receipt | said).encode())
+        return saved.notices
 
 
 def _digest(content: bytes) -> str:

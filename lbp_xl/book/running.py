@@ -26,6 +26,7 @@ class Book:
     outcomes: dict[Entry, Outcome] = field(default_factory=dict)
     resumed: int = 0
     pdf: bool = False
+    notices: list[str] = field(default_factory=list)  # of earlier results that were kept
 
     def run(self, workers: Workers, progress: Progress = SILENT) -> None:
         waiting = deque(self.entries)
@@ -77,7 +78,7 @@ class Book:
     def _keep(self, entry: Entry, digest: str, outcome: Outcome) -> None:
         try:
             if not outcome.error:
-                entry.keep(digest, outcome)
+                self.notices += entry.keep(digest, outcome, self.force)
             self.outcomes[entry] = outcome.without_workbook()
         except InputError as error:
             self.outcomes[entry] = Outcome(str(error))

@@ -8,12 +8,16 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from lbp_xl import files
 from lbp_xl.errors import require
 from lbp_xl.progress import Progress
+
+if TYPE_CHECKING:
+    from lbp_xl.reports.run import Report
 
 FILE = click.Path(path_type=Path, readable=False)
 _LOG_SECONDS = 5
@@ -73,3 +77,17 @@ def _log_lines() -> Callable[[str, float], None]:
 def require_xlsx(path: Path) -> None:
     files.require_writable(path)
     require(path.suffix.lower() == ".xlsx", f"{path}: expected a name that ends in .xlsx.")
+
+
+def save(out: Path, report: "Report", pdf: bool, force: bool) -> Path | None:
+    """Write a report, and say what the user should know of it. Gives the PDF's path."""
+    from lbp_xl.reports.saving import save_results
+
+    saved = save_results(out, report.xlsx(), report.pdf if pdf else None, force)
+    warn([*report.warnings, *saved.notices])
+    return saved.pdf
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"Warning: {warning}", err=True)

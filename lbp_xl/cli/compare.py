@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from lbp_xl import files
-from lbp_xl.cli.common import FILE, progress_bar, require_xlsx
+from lbp_xl.cli.common import FILE, progress_bar, require_xlsx, save
 from lbp_xl.errors import require
 from lbp_xl.limits import MAX_YEARS
 
@@ -37,7 +37,7 @@ def compare(
     Each is a template from lbp-xl new, filled in: not results, or a plain cash-flow file. Writes a
     waterfall of the funded ratio and of SAM. Neither workbook is changed.
     """
-    from lbp_xl.reports.saving import require_input_workbook, require_replaceable, save_pdf
+    from lbp_xl.reports.saving import require_input_workbook, require_replaceable
 
     contents = [files.read_bytes(path) for path in (last, this)]
     for path, content in zip((last, this), contents, strict=True):
@@ -57,10 +57,7 @@ def compare(
     old, new = map(XlsxSource, titles, contents)
     with progress_bar() as progress:
         report = changes.compare(old, new, years, progress, this.parent)
-        files.write_whole(out, report.xlsx())
-        printed = save_pdf(report.pdf(), out) if pdf else None
-    for warning in report.warnings:
-        click.echo(f"Warning: {warning}", err=True)
+    printed = save(out, report, pdf, force)
     if as_json:
         written = {"results": str(out), "pdf": printed and str(printed)}
         click.echo(json.dumps({**report.headline, **written}, indent=2, allow_nan=False))

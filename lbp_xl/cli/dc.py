@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from lbp_xl import files
-from lbp_xl.cli.common import FILE, progress_bar, require_xlsx
+from lbp_xl.cli.common import FILE, progress_bar, require_xlsx, save
 from lbp_xl.errors import require
 
 _YEAR = click.IntRange(1900, 2400)
@@ -38,7 +38,6 @@ def backtest(
     """
     from lbp_xl.reports.dc.downloads import Downloads
     from lbp_xl.reports.run import require_replaceable
-    from lbp_xl.reports.saving import save_pdf
 
     require(not (inputs and template), "--template starts a new workbook: leave out --inputs.")
     require(
@@ -59,10 +58,7 @@ def backtest(
             files.write_whole(template, history.template_xlsx())
             click.echo(f"Wrote {template}", err=as_json)
         report = history.run(inputs, progress)
-        files.write_whole(out, report.xlsx())
-        printed = save_pdf(report.pdf(), out)
-    for warning in report.warnings:
-        click.echo(f"Warning: {warning}", err=True)
+    printed = save(out, report, True, force)
     if as_json:
         click.echo(
             json.dumps(

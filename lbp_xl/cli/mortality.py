@@ -96,6 +96,7 @@ def mortality(
     from lbp_xl.reports.cohort import templates
     from lbp_xl.reports.cohort.mortality import fit_findings
     from lbp_xl.reports.run import RESULTS_CATEGORY, holds_results
+    from lbp_xl.reports.saving import is_edited
     from lbp_xl.reports.template_layout import template_xlsx
     from lbp_xl.sheets.layout import lay_out
     from lbp_xl.sheets.xlsx import to_xlsx
@@ -121,7 +122,7 @@ def mortality(
         if path.exists():
             is_data = any(source and path.samefile(source) for source in (*sources, *improvement))
             require(not is_data, f"{path} is an input, which is never changed.")
-            replaceable = force or (path is out and holds_results(path))
+            replaceable = force or (path is out and holds_results(path) and not is_edited(path))
             require(replaceable, f"{path} exists. Choose another name, or add --force.")
 
     flags = {

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from lbp_xl import files
-from lbp_xl.cli.common import FILE, require_xlsx
+from lbp_xl.cli.common import FILE, require_xlsx, warn
 from lbp_xl.errors import require
 
 
@@ -42,10 +42,9 @@ def upgrade(file: Path, out: Path | None, force: bool) -> None:
     from lbp_xl.reports.carrying import carry
     from lbp_xl.sources.xlsx_source import XlsxSource
 
-    carried = carry(XlsxSource(file.name, content))
+    carried = carry(XlsxSource(file.name, content), content)
     files.write_whole(out, carried.content)
-    for warning in carried.warnings:
-        click.echo(f"Warning: {warning}", err=True)
+    warn([*carried.warnings, *carried.notices])
     click.echo(f"Wrote {out}")
 
 

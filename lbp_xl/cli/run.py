@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from lbp_xl import files
-from lbp_xl.cli.common import FILE, progress_bar, require_xlsx
+from lbp_xl.cli.common import FILE, progress_bar, require_xlsx, save, warn
 from lbp_xl.cli.run_options import input_options, read_options, table_paths
 from lbp_xl.errors import InputError, require
 
@@ -104,7 +104,6 @@ def _run_one(
     from lbp_xl.book.options import read_inputs
     from lbp_xl.reports import run as full_run
     from lbp_xl.reports.catalogue import EXAMPLE, templates
-    from lbp_xl.reports.saving import save_pdf
     from lbp_xl.reports.template_layout import template_xlsx
     from lbp_xl.sources.table_file import TableFile
 
@@ -115,10 +114,7 @@ def _run_one(
         file = TableFile(path.name if path else "The example", content, text_format)
         folder = path.parent if path else None
         report = full_run.run_inputs(*read_inputs(file, options), None, progress, folder)
-        files.write_whole(out, report.xlsx())
-        printed = save_pdf(report.pdf(), out) if pdf else None
-    for warning in report.warnings:
-        click.echo(f"Warning: {warning}", err=True)
+    printed = save(out, report, pdf, force)
     if as_json:
         _echo_json({**report.headline, "results": str(out), "pdf": printed and str(printed)})
     else:
@@ -143,7 +139,7 @@ def _run_book(
 ) -> None:
     from lbp_xl.book import comparison, folder, workers
     from lbp_xl.book.running import Book
-    from lbp_xl.reports.run import require_replaceable
+    from lbp_xl.reports.saving import require_replaceable, save_results
 
     plans = folder.plan_files(paths, tables)
     named = out.suffix.lower() == ".xlsx"
@@ -157,7 +153,8 @@ def _run_book(
     where = workers.cluster_workers(scheduler) if scheduler else workers.local_workers(count)
     with where as pool, progress_bar() as progress:
         book.run(pool, progress)
-    files.write_whole(compared, comparison.comparison_xlsx(book))
+    saved = save_results(compared, comparison.comparison_xlsx(book), force=force)
+    warn([*book.notices, *saved.notices])
 
     if as_json:
         ran = [

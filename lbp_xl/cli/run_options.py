@@ -100,13 +100,16 @@ def read_options(given: Mapping[str, Any]) -> tuple["Options", "TextFormat"]:
     pairs += [(name, given[option]) for name, option in singles if given[option] is not None]
     pairs += [(name, str(Path(given[f]).absolute())) for f, name in _FILES.items() if given.get(f)]
     mark = decimal_mark(Assumptions("--set", read_settings(pairs, None)))
-    settings = read_settings(pairs, _table(given["assumptions"], TextFormat(decimal_mark=mark)))
+    settings = read_settings(
+        pairs, _table(given["assumptions"], TextFormat(decimal_mark=mark), words=True)
+    )
     mark = decimal_mark(Assumptions("--assumptions", settings))
     # The options for text describe FILE. A curve comes from elsewhere, in a format of its own.
     text_format = TextFormat(given["encoding"], separator, mark)
 
     for flag, name in _ASSUMED.items():
-        if grid := _table(given.get(flag), text_format if flag == "members" else TextFormat()):
+        own_format = text_format if flag == "members" else TextFormat()
+        if grid := _table(given.get(flag), own_format, words=flag == "candidates"):
             settings[key(name)] = grid
     for flag, name in _STACKED.items():
         if grids := [grid for each in given.get(flag, ()) if (grid := _table(each, TextFormat()))]:
@@ -131,8 +134,10 @@ def read_options(given: Mapping[str, Any]) -> tuple["Options", "TextFormat"]:
     return options, text_format
 
 
-def _table(reference: str | None, text_format: "TextFormat") -> "Grid | None":
+def _table(reference: str | None, text_format: "TextFormat", words: bool = False) -> "Grid | None":
+    """With `words`, its values may all be text."""
     from lbp_xl.book.options import typed
+    from lbp_xl.cells.assumptions import has_figures
     from lbp_xl.cells.text_numbers import written
     from lbp_xl.sources.table_file import TableFile
 
@@ -144,4 +149,6 @@ def _table(reference: str | None, text_format: "TextFormat") -> "Grid | None":
     cells = within.pop() if len(within) == 2 or (within and _RANGE.fullmatch(within[0])) else None
     grid = TableFile.open(path, text_format).read(within[0] if within else None, cells)
     require(not grid.blank, f"{reference} is blank.")
+    # Among a template's assumptions a table with only its headings means none. Here it is a slip.
+    require(words or has_figures(grid), f"{reference} has no figures.")
     return grid

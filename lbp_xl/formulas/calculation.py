@@ -16,13 +16,14 @@ from lbp_xl.cells.reading import FOR_READING, as_asked
 from lbp_xl.cells.record import Kind, Note, notes_on
 from lbp_xl.cells.text_dates import DAY_ZERO, USUAL_DAY_ZERO
 from lbp_xl.errors import InputError, require
+from lbp_xl.formulas import panel
 from lbp_xl.formulas.declaration import ASSUMPTIONS, Family, Formula
 from lbp_xl.formulas.families import families
 from lbp_xl.tables.table import PROSE, TEXT, Column, Table, Value
 
 Result = Value | list[list[Value]]
 Origins = Sequence[Origin | None]
-CHECK_NAME, NOTES_NAME = "LBP_CHECK", "LBP_NOTES"
+CHECK_NAME, NOTES_NAME, WARNINGS_NAME = _ABOUT_CALLS = "LBP_CHECK", "LBP_NOTES", "LBP_WARNINGS"
 
 
 def assumptions_of(some: Iterable[Family]) -> tuple[Assumption, ...]:
@@ -44,7 +45,7 @@ def find(name: str) -> Formula:
         if formula.name == wanted:
             return formula
         names.append(formula.name)
-    nearest = difflib.get_close_matches(wanted, [*names, CHECK_NAME, NOTES_NAME], 1, cutoff=0)[0]
+    nearest = difflib.get_close_matches(wanted, [*names, *_ABOUT_CALLS], 1, cutoff=0)[0]
     raise InputError(f'There is no formula "{name}". The nearest is {nearest}.')
 
 
@@ -57,6 +58,8 @@ def calculate(
         if (wanted := str(name).strip().upper()) in (CHECK_NAME, NOTES_NAME):
             found = _notes(arguments, origins)
             return _verdict(found) if wanted == CHECK_NAME else _as_table(found).values()
+        if wanted == WARNINGS_NAME:
+            return _warnings(arguments, origins)
         formula = find(name)
         result = evaluate(formula, _grids(formula, arguments, origins))
     finally:
@@ -84,6 +87,22 @@ def notes(formula_name: object = None, *arguments: object) -> Table:
     return _as_table(_notes((formula_name, *arguments), ()))
 
 
+def warnings(calls: object = None, *inputs: object) -> str:
+    return _warnings((calls, *inputs), ())
+
+
+def _warnings(arguments: Sequence[object], origins: Origins) -> str:
+    listed, *inputs = arguments or [None]
+    values, places = [None, *inputs], [None, *origins[1:], *[None] * len(inputs)]
+    found = []
+    for name, numbers in panel.read_calls(Grid.of("calls", listed).single(), inputs):
+        own = find(name).arguments
+        assumed = own[-1].name == ASSUMPTIONS and any(numbers[len(own) - 1 :])
+        given = [name, *(values[number] for number in numbers)]
+        found.append((assumed, _notes(given, [None, *(places[number] for number in numbers)])))
+    return panel.in_words(found)
+
+
 def _verdict(found: Sequence[Note]) -> str:
     return next((note.sentence for note in found if note.kind is Kind.ERROR), "OK")
 
@@ -97,7 +116,7 @@ def _notes(arguments: Sequence[object], origins: Origins) -> list[Note]:
     """On a call whose first argument names its formula."""
     try:
         name = Grid.of("formula_name", arguments[0] if arguments else None).single()
-        if not isinstance(name.value, str) or name.value.upper() in (CHECK_NAME, NOTES_NAME):
+        if not isinstance(name.value, str) or name.value.upper() in _ABOUT_CALLS:
             name.refuse('the name of a formula in quotes, such as "LBP_SAM"')
         formula = find(name.value)
         return with_notes(formula, _grids(formula, arguments[1:], origins[1:]))[1]

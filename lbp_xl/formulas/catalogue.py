@@ -5,13 +5,16 @@ from dataclasses import replace
 from lbp_xl.formulas.calculation import (
     CHECK_NAME,
     NOTES_NAME,
+    WARNINGS_NAME,
     assumption_names,
     assumptions_of,
     check,
     notes,
+    warnings,
 )
 from lbp_xl.formulas.declaration import Argument, Formula
 from lbp_xl.formulas.families import families
+from lbp_xl.formulas.panel import MOST_INPUTS
 
 FAMILIES = list(families())
 ALL_ASSUMPTIONS = assumptions_of(FAMILIES)
@@ -44,4 +47,21 @@ NOTES = replace(
     gives_table=True,
     function=notes,
 )
-FORMULAS = {formula.name: formula for formula in (*_CALCULATING, CHECK, NOTES)}
+WARNINGS = replace(
+    CHECK,
+    name=WARNINGS_NAME,
+    summary="The errors and warnings of several calls as one text, as beside a template's figures.",
+    arguments=(
+        Argument(
+            "calls",
+            'Formulas and the numbers of their inputs, such as "PV(1,2) SAM(3,0,1,4)". 0 skips an '
+            "argument. 5|2 takes input 5 if it holds any figure, and else input 2.",
+        ),
+        *(
+            Argument(f"input_{number}", f"Input {number} of those calls.", optional=True)
+            for number in range(1, MOST_INPUTS + 1)
+        ),
+    ),
+    function=warnings,
+)
+FORMULAS = {formula.name: formula for formula in (*_CALCULATING, CHECK, NOTES, WARNINGS)}

@@ -1,5 +1,6 @@
 """Carrying the inputs of an earlier workbook into today's template, as a new file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lbp_xl.cells.assumptions import has_figures
@@ -12,11 +13,12 @@ from lbp_xl.reports import db
 from lbp_xl.reports import template as spec
 from lbp_xl.reports.db import names
 from lbp_xl.reports.filling import Contents
+from lbp_xl.reports.left_behind import corrected_since, left_behind
 from lbp_xl.reports.links import with_links_followed
 from lbp_xl.reports.optimal import templates as optimal
 from lbp_xl.reports.optimal.brief import Brief
 from lbp_xl.reports.plan import templates as plan
-from lbp_xl.reports.run import read_named, workbook_kind
+from lbp_xl.reports.run import format_version, read_named, workbook_kind
 from lbp_xl.reports.spv import names as spv
 from lbp_xl.reports.study import read_assumptions
 from lbp_xl.reports.template_layout import template_xlsx
@@ -36,10 +38,14 @@ Grids = dict[str, Grid]
 class Carried:
     content: bytes
     warnings: list[str]
+    notices: Sequence[str] = ()  # what was left behind, and what has been corrected since
 
 
-def carry(source: Source) -> Carried:
-    """A plan of cash flows goes into the one template. Any other goes into today's of its kind."""
+def carry(source: Source, content: bytes = b"") -> Carried:
+    """A plan of cash flows goes into the one template. Any other goes into today's of its kind.
+
+    `content` is the whole of the workbook, in which to look for what is left behind.
+    """
     kind = workbook_kind(source)
     template, old = kind.templates()[0], read_named(source, kind)
     old = with_links_followed(old, template)
@@ -47,6 +53,9 @@ def carry(source: Source) -> Carried:
     lists = {
         s.assumptions_name: _given(old, s.assumptions_name) for s in template.assumption_sheets
     }
+    version = format_version(source)
+    notices = [*left_behind(content, kind)] if content else []
+    notices += corrected_since(version, old, lists.get(spec.ASSUMPTIONS, {}))
     warnings: list[str] = []
     if kind.name in ("plan", "spv", "optimal"):
         given = lists[spec.ASSUMPTIONS]
@@ -62,7 +71,7 @@ def carry(source: Source) -> Carried:
         lead = " ".join([f"Carried over from {source.title}.", *warnings])
         sheets = replace(first, lead=lead), *others
         template = replace(template, title="Defined benefit plan", sheets=sheets)
-    return Carried(template_xlsx(template, Contents(ranges, lists)), warnings)
+    return Carried(template_xlsx(template, Contents(ranges, lists)), warnings, notices)
 
 
 def _given(old: NamedInputs, name: str) -> Grids:

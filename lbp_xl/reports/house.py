@@ -9,13 +9,13 @@ from pathlib import Path
 
 from xlsxwriter.image import Image
 
-from lbp_xl import files
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.headings import filled_rows
 from lbp_xl.cells.kinds import key
 from lbp_xl.errors import InputError, require
 from lbp_xl.reports import template as spec
 from lbp_xl.reports.money_unit import read_money
+from lbp_xl.reports.named_files import read_named_file
 from lbp_xl.sheets.cover import Cover
 from lbp_xl.sheets.look import NAVY, Look, legible
 from lbp_xl.sheets.number_text import serial_date
@@ -117,13 +117,23 @@ def _logo(inputs: NamedInputs, folder: Path | None) -> bytes:
         return b""
     grid: Grid = inputs[spec.LOGO]
     try:
-        content = files.read_bytes((folder or Path()) / name)
+        _, content = read_named_file(inputs, spec.LOGO, folder)
         if not content.startswith((b"\x89PNG", b"\xff\xd8")):
             raise InputError(f"{name} is not a PNG or a JPEG.")
         require(len(content) <= _LOGO_BYTES, f"{name} is over the limit of 5 MB.")
         Image(io.BytesIO(content))
+        _require_printable(content)
     except Exception as error:  # XlsxWriter has no one error for a damaged picture
         cause = error if isinstance(error, InputError) else f"{name} is damaged."
         grid.warn(f"The report has no logo. {cause}")
         return b""
     return content
+
+
+def _require_printable(logo: bytes) -> None:
+    """XlsxWriter reads only a picture's size, so it passes one that the PDF would fail on."""
+    try:
+        from lbp_xl.sheets.pdf import require_picture
+    except ImportError:  # there will be no PDF
+        return
+    require_picture(logo)

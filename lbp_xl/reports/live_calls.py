@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from lbp_xl.cells.grid import Grid
-from lbp_xl.cells.record import Kind, Note
 from lbp_xl.errors import InputError
 from lbp_xl.formulas.calculation import find, with_notes
 from lbp_xl.reports.template import Call
@@ -42,7 +41,7 @@ class Calculator:
     def __init__(self, grids: Mapping[str, Grid], users_own: bool = False) -> None:
         """A user's inputs, unlike an example's, may leave a formula with no answer."""
         self._grids, self._users_own = grids, users_own
-        self._done: dict[str, tuple[Value | Table, list[Note]]] = {}
+        self._done: dict[str, Value | Table] = {}
 
     def _argument(self, argument: str | float | Call | None) -> Grid:
         if isinstance(argument, str):
@@ -50,7 +49,7 @@ class Calculator:
         value = self.result(argument) if isinstance(argument, Call) else argument
         return Grid.of("argument", value.values() if isinstance(value, Table) else value)
 
-    def _outcome(self, call: Call) -> tuple[Value | Table, list[Note]]:
+    def _outcome(self, call: Call) -> Value | Table:
         if call.override and not self._grids[call.override[0]].blank:
             call = overridden(call)
         text = formula_text(replace(call, cell=None, override=None))
@@ -58,19 +57,16 @@ class Calculator:
             given, formula = [self._argument(each) for each in call.arguments], find(call.formula)
             given += [Grid(argument.name, ()) for argument in formula.arguments[len(given) :]]
             try:
-                self._done[text] = with_notes(formula, given)
-            except InputError as error:
+                self._done[text] = with_notes(formula, given)[0]
+            except InputError:
                 if not self._users_own:
                     raise
-                self._done[text] = "#VALUE!", [Note(Kind.ERROR, "", str(error))]
+                self._done[text] = "#VALUE!"
         return self._done[text]
 
     def result(self, call: Call) -> Value | Table:
-        result = self._outcome(call)[0]
+        result = self._outcome(call)
         if call.cell and isinstance(result, Table):
             row, column = call.cell
             return result.values()[row - 1][column - 1] if row else max(result.numbers(column - 1))
         return result
-
-    def notes(self, call: Call) -> list[Note]:
-        return self._outcome(call)[1]

@@ -16,6 +16,7 @@ from lbp_xl.reports import template as spec
 from lbp_xl.reports.catalogue import KINDS, STUDIES
 from lbp_xl.reports.house import House
 from lbp_xl.reports.links import with_links_followed
+from lbp_xl.reports.named_files import OUTSIDE
 from lbp_xl.reports.record import NOT_USED, run_record, warn_of_idle_options
 from lbp_xl.reports.saving import RESULTS_CATEGORY, holds_results, require_replaceable
 from lbp_xl.reports.study import Findings, Located, Study, WorkbookKind, read_assumptions
@@ -59,7 +60,7 @@ class Report:
         return to_pdf(self.cover, self.pages, self.look, self.time)
 
 
-def workbook_kind(source: Source) -> WorkbookKind:
+def format_version(source: Source) -> int:
     marks = NamedInputs.read(source, (spec.KIND, spec.VERSION))
     require(
         marks.grids,
@@ -72,6 +73,12 @@ def workbook_kind(source: Source) -> WorkbookKind:
             f"{source.title} has format version {version}, and lbp-xl {__version__} reads up to "
             f"{spec.FORMAT_VERSION}. Install a newer lbp-xl."
         )
+    return int(version)
+
+
+def workbook_kind(source: Source) -> WorkbookKind:
+    format_version(source)
+    marks = NamedInputs.read(source, (spec.KIND,))
     return KINDS[Choice(tuple(KINDS)).read(marks[spec.KIND].single())]
 
 
@@ -144,7 +151,7 @@ def run_inputs(
     folder: Path | None = None,
 ) -> Report:
     template = kind.templates()[0]
-    inputs = Located(inputs.title, inputs.grids, inputs.overrides, folder or Path())
+    inputs = Located(inputs.title, inputs.grids, inputs.overrides, folder)
     inputs = as_stated(inputs, template)
     house, time = House.read(inputs, folder), datetime.now(UTC)
     studies = _studies(kind, study, house)
@@ -180,8 +187,8 @@ def presented(
     """Pages as a report, in the house's look. `covered` gives its workbook a cover sheet."""
     fingerprint, time = fingerprint or house.inputs.fingerprint, time or datetime.now(UTC)
     answer = pages[0].lead
-    # An idle option is for whoever ran the report. It casts no doubt on the reader's answer.
-    if doubts := [each for each in warnings if not each.startswith(NOT_USED)]:
+    # These are for whoever ran the report. They cast no doubt on the reader's answer.
+    if doubts := [each for each in warnings if not each.startswith((NOT_USED, OUTSIDE))]:
         pages = [replace(pages[0], lead=f"{answer} WARNING: {' '.join(doubts)}"), *pages[1:]]
     cover = replace(house.cover(subject, time.astimezone()), mark=f"Inputs {fingerprint}")
     unit, money = house.inputs.text(spec.UNIT), house.look.money or Money()

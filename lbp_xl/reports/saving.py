@@ -1,6 +1,11 @@
 """Saving a report, never over a file of the user's own."""
 
+import re
 import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from datetime import datetime
 from itertools import count
 from pathlib import Path
 
@@ -9,6 +14,7 @@ from lbp_xl.errors import InputError, require
 from lbp_xl.sheets.seal import is_sealed
 
 RESULTS_CATEGORY = "LBP results"  # the document property by which a run knows its own files
+_AS_WRITTEN = b"<AppVersion>12.0000</AppVersion>"  # by XlsxWriter
 INPUTS_NEEDED = (
     "A valuation is compared from its input workbook. To make one, run lbp-xl new us last.xlsx "
     "(or uk), and enter that valuation's cash flows, assets and assumptions."
@@ -36,11 +42,78 @@ def require_replaceable(path: Path, force: bool) -> None:
     )
 
 
+def is_edited(path: Path) -> bool:
+    """Whether results have been saved again by another program, perhaps with a user's work."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            parts = "docProps/core.xml", "docProps/app.xml", "xl/workbook.xml"
+            core, about, book = map(archive.read, parts)
+    except Exception:  # what cannot be read is not as we wrote it
+        return True
+    times = set(re.findall(rb"<dcterms:(?:created|modified)[^>]*>([^<]*)", core))
+    listed = all(b">%b<" % name in about for name in re.findall(rb'<sheet name="([^"&]*)"', book))
+    return not (len(times) == 1 and _AS_WRITTEN in about and listed)
+
+
+@dataclass(frozen=True)
+class Saved:
+    pdf: Path | None
+    notices: list[str]  # of earlier files that were kept under other names
+
+
+def save_results(
+    path: Path, workbook: bytes, pdf: Callable[[], bytes] | None = None, force: bool = False
+) -> Saved:
+    """Wherever this stops, no earlier PDF is left to pass for that of the new workbook.
+
+    Earlier results that the user has saved again move aside, unless `force` replaces them.
+    """
+    printed = _pdf_name(path)
+    edited = not force and holds_results(path) and is_edited(path)
+    with ExitStack() as undo:
+        kept = move_aside(path, undo) if edited else None
+        old_pdf = move_aside(printed, undo) if printed.exists() else None
+        files.write_whole(path, workbook)
+        undo.pop_all()
+    notices = (
+        [f"{path.name} had been changed since its run, and is kept as {kept.name}."] if kept else []
+    )
+    if pdf:
+        files.write_whole(printed, pdf())
+    if old_pdf and pdf and not kept:
+        old_pdf.unlink()
+    elif old_pdf:
+        notices.append(f"The earlier run's PDF is kept as {old_pdf.name}.")
+    return Saved(printed if pdf else None, notices)
+
+
+def move_aside(path: Path, undo: ExitStack) -> Path:
+    """To a name with the time at which it was saved."""
+    saved = datetime.fromtimestamp(path.stat().st_mtime)
+    names = _numbered(path.with_stem(f"{path.stem} {saved:%Y-%m-%d %H%M}"))
+    aside = next(name for name in names if not name.exists())
+    try:
+        path.rename(aside)
+    except OSError as error:
+        raise InputError(
+            f"Cannot replace {path}: {error.strerror}. If it is open, close it."
+        ) from error
+    undo.callback(aside.rename, path)
+    return aside
+
+
+def _numbered(path: Path) -> Iterator[Path]:
+    yield path
+    yield from (path.with_stem(f"{path.stem} ({number})") for number in count(2))
+
+
+def _pdf_name(workbook: Path) -> Path:
+    """The workbook's name, or a numbered one if that is not an untouched PDF of ours."""
+    return next(filter(_is_free, _numbered(workbook.with_suffix(".pdf"))))
+
+
 def save_pdf(content: bytes, beside: Path) -> Path:
-    """Under the workbook's name, or a numbered one if that is not an untouched PDF of ours."""
-    names = (f"{beside.stem}{f' ({number})' * (number > 1)}.pdf" for number in count(1))
-    path = next(path for path in map(beside.with_name, names) if _is_free(path))
-    files.write_whole(path, content)
+    files.write_whole(path := _pdf_name(beside), content)
     return path
 
 

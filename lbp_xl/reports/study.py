@@ -17,7 +17,7 @@ from lbp_xl.sources.workbook import NamedInputs
 class Located(NamedInputs):
     """With the workbook's folder, from which the paths among its inputs start."""
 
-    folder: Path = Path()
+    folder: Path | None = None
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ ASSUMPTIONS = "Assumptions"
 # Those of the Report sheet, which a workbook of version 1 lacks.
 DATE, FIRM, ACTUARY, LOGO = "Valuation_date", "Firm", "Actuary", "Logo"
 ACCENT, PAPER, APPENDIX, COMMENTS = "Accent_colour", "Paper_size", "Appendix", "Comments"
+LAST_VALUATION = "Last_valuation"  # like the logo, a file
 TABLE = "_table"  # ends the name of a range that holds the assumption of that name
 YES_OR_NO, PAPERS = Choice(("yes", "no")), Choice(("A4", "Letter"))
 

@@ -50,13 +50,13 @@ def lay_out(template: Template, contents: Contents | None = None) -> list[Canvas
     if not live:
         return list(canvases.values())
     calculator = Calculator(grids, users_own=bool(contents))
-    notes = panel(live, calculator)
+    notes = panel(live, grids)
     for sheet in live:
         if sheet.beside:
             _put_answers(canvases[sheet.beside], sheet, calculator, notes)
         else:
             canvases[sheet.name] = _live_sheet(sheet, calculator, notes)
-    return [*(canvases[s.name] for s in template.all_sheets if s.name in canvases), notes.working]
+    return [canvases[s.name] for s in template.all_sheets if s.name in canvases]
 
 
 def _contents(name: str, canvas: Canvas, area: Area) -> Grid:

@@ -65,6 +65,13 @@ def to_pdf(cover: Cover, pages: Sequence[Page], look: Look, created: datetime) -
     return seal.sealed(content)
 
 
+def require_picture(content: bytes) -> None:
+    """Raises Typst's error if it cannot be drawn."""
+    sources = {"main.typ": b'#image(bytes(json("logo.json")), width: 1cm)'}
+    sources["logo.json"] = json.dumps(list(content)).encode()
+    typst.compile(sources, ignore_system_fonts=True)  # type: ignore[call-overload]
+
+
 def _breakable(data: Any) -> Any:
     """So that a very long word wraps, and does not run off the page."""
     if isinstance(data, str):

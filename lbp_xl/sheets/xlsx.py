@@ -92,7 +92,8 @@ def _write_cells(sheet: Any, canvas: Canvas, formats: Callable[[Style], Any]) ->
                 row, column, row + entry.depth - 1, column + entry.span - 1, None, format
             )
         area = anchors.get((row, column))
-        if area and area.height * area.width > 1:
+        # Excel shows any other call of an add-in as =@LBP_..., but a merged cell takes no array.
+        if area and entry.span == 1 and "LBP_" in canvas.formulas[area]:
             sheet.write_dynamic_array_formula(
                 *area.corners, canvas.formulas[area], format, entry.value
             )

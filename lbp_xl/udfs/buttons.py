@@ -1,6 +1,5 @@
 """The buttons of Excel's ribbon and the items of LibreOffice's menu, and what they do."""
 
-import traceback
 import webbrowser
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -18,10 +17,13 @@ from lbp_xl.reports import run as full_run
 from lbp_xl.reports.carrying import carry
 from lbp_xl.reports.catalogue import EXAMPLE, KINDS, templates
 from lbp_xl.reports.funding.changes import compare
+from lbp_xl.reports.named_files import outside_files, without_outside_files
 from lbp_xl.reports.saving import save_pdf
+from lbp_xl.reports.template import LOGO
 from lbp_xl.reports.template_layout import template_xlsx
-from lbp_xl.sources.workbook import Source
+from lbp_xl.sources.workbook import NamedInputs, Source
 from lbp_xl.sources.xlsx_source import XlsxSource
+from lbp_xl.udfs import last_error
 from lbp_xl.udfs.client_copy import client_copy, listing
 
 START, TEMPLATES, SEND, SUPPORT = "Start", "New template", "Send", "Support"
@@ -87,6 +89,9 @@ class Desk(Protocol):
     def show(self, report: full_run.Report, progress: Progress) -> str:
         """Gives what to tell the user, if anything."""
 
+    def confirm(self, question: str) -> bool:
+        """Whether the user says yes."""
+
     def choose(self, prompt: str) -> Path | None:
         """A workbook that the user picks."""
 
@@ -130,7 +135,8 @@ def own_folder() -> Path:
     from lbp_xl.udfs.setup.machine import Machine  # which builds the menu from this module
 
     folder = Machine.this().folder
-    folder.mkdir(parents=True, exist_ok=True)
+    with suppress(OSError):  # whatever is then written there says so
+        folder.mkdir(parents=True, exist_ok=True)
     return folder
 
 
@@ -148,7 +154,21 @@ def status_bar(show: Callable[[str, float], object]) -> Progress:
 
 
 def _calculate(desk: Desk, study: str, progress: Progress) -> full_run.Report:
-    return full_run.run(desk.source(), study or None, progress.part(0, _CALCULATING), _folder(desk))
+    source, folder = desk.source(), _folder(desk)
+    kind = full_run.workbook_kind(source)
+    inputs = full_run.read_named(source, kind)
+    if not _may_read_outside(desk, inputs):
+        inputs = without_outside_files(inputs, folder)
+    return full_run.run_inputs(kind, inputs, study or None, progress.part(0, _CALCULATING), folder)
+
+
+def _may_read_outside(desk: Desk, inputs: NamedInputs) -> bool:
+    found = outside_files(inputs, _folder(desk))
+    listed = "".join(f"\n{name.replace('_', ' ')}: {path}" for name, path in found)
+    return not listed or desk.confirm(
+        f"This workbook names files outside its own folder:\n{listed}\n\nWhat they hold would be "
+        "printed in the report. Read them? With No, the report is made without them."
+    )
 
 
 def _with_doubts(done: str, warnings: Iterable[str]) -> str:
@@ -168,15 +188,17 @@ def _report(desk: Desk, _: str, progress: Progress) -> str:
 def _changes(desk: Desk, _: str, progress: Progress) -> str | None:
     if (path := desk.choose("Last year's workbook")) is None:
         return None
-    report = compare(XlsxSource(path.name, files.read_bytes(path)), desk.source(), None, progress)
+    last, this = XlsxSource(path.name, files.read_bytes(path)), desk.source()
+    outside = _may_read_outside(desk, NamedInputs.read(this, [LOGO]))
+    report = compare(last, this, None, progress, _folder(desk), outside)
     return _with_doubts(save_report(desk, "changes", report), report.warnings)
 
 
 def _upgrade(desk: Desk, _: str, progress: Progress) -> str:
     progress.say("Carrying the inputs")
-    carried = carry(desk.source())
+    carried = carry(desk.source(), desk.content())
     desk.open(path := _save_beside(desk, "upgraded", carried.content))
-    return _with_doubts(f"Saved {path}", carried.warnings)
+    return "\n\n".join([_with_doubts(f"Saved {path}", carried.warnings), *carried.notices])
 
 
 def _new(desk: Desk, name: str, progress: Progress) -> None:
@@ -222,8 +244,6 @@ def act(
     except InputError as error:
         return str(error), True
     except Exception as error:
-        log = own_folder() / "last-error.txt"
-        with suppress(OSError):
-            log.write_text(traceback.format_exc(), encoding="utf-8")
+        log = last_error.record(error, own_folder())
         advice = "If a sheet or the workbook is protected, unprotect it and try again."
         return f"lbp-xl could not finish: {error}\n\n{advice} Details: {log}", True

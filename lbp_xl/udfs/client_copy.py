@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import dataclass
+from typing import cast
+from xml.dom.minidom import Element
 
 from lbp_xl.errors import InputError, require
 from lbp_xl.udfs.package import Package, discard, elements, text_of, unset
@@ -48,6 +50,8 @@ def client_copy(title: str, content: bytes) -> ClientCopy:
     for names in elements(book, "definedNames"):
         if not elements(names, "definedName"):
             discard(names)
+    for folder in elements(book, "absPath"):  # where its author keeps it
+        discard(_outermost_wrapper(folder))
     package.drop(package.book, "calcChain|volatileDependencies")
     package.drop_links()
     package.drop_macros()
@@ -63,6 +67,12 @@ def client_copy(title: str, content: bytes) -> ClientCopy:
         "It still has data connections.": package.related(package.book, "connections"),
     }
     return ClientCopy(package.saved(), [doubt for doubt, found in doubts.items() if found])
+
+
+def _outermost_wrapper(element: Element) -> Element:
+    parent = element.parentNode
+    wrapped = isinstance(parent, Element) and parent.localName in ("Choice", "AlternateContent")
+    return _outermost_wrapper(cast(Element, parent)) if wrapped else element
 
 
 def _needs_more(formula: str) -> bool:

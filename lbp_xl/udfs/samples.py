@@ -11,7 +11,7 @@ from itertools import islice, product
 
 from lbp_xl.cells.grid import Grid
 from lbp_xl.formulas.calculation import Result
-from lbp_xl.formulas.catalogue import CHECK, FORMULAS, NOTES
+from lbp_xl.formulas.catalogue import CHECK, FORMULAS, NOTES, WARNINGS
 from lbp_xl.formulas.declaration import ASSUMPTIONS, Formula
 from lbp_xl.reports.catalogue import templates
 from lbp_xl.reports.template import Call, LiveSheet, Template
@@ -66,6 +66,7 @@ _HISTORY.insert(0, ["Date", "10 Yr", "CPI"])
 # Calls that no template's inputs can make.
 _OWN_CALLS: dict[str, tuple[Rows, ...]] = {
     **dict.fromkeys((CHECK.name, NOTES.name), ([["LBP_PV"]], [[100.0], [100.0]], [[0.05]])),
+    WARNINGS.name: ([["PV(1,2)"]], [[100.0], [100.0]], [[7.0]]),
     **dict.fromkeys(("LBP_HEDGE", "LBP_HEDGE_DETAIL"), (*_PLAN, _HEDGED)),
     **dict.fromkeys(("LBP_BUYOUT", "LBP_BUYOUT_DETAIL"), (*_PLAN, _HEDGED)),
     "LBP_HEDGE_GRID": (*_PLAN, [[0.1]], [[0.2, 0.6]], [[0.5, 1.0]], _HEDGED),

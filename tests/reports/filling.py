@@ -1,6 +1,8 @@
 """Templates filled in as a user would fill them."""
 
 import io
+import struct
+import zlib
 from pathlib import Path
 
 import openpyxl
@@ -40,3 +42,15 @@ def report(content, study=None):
 
 def opened(content, **options):
     return openpyxl.load_workbook(io.BytesIO(content), **options)
+
+
+def png(pixels=None):
+    """Of one black pixel, unless its packed `pixels` are given."""
+
+    def chunk(kind, data):
+        check = struct.pack(">I", zlib.crc32(kind + data))
+        return struct.pack(">I", len(data)) + kind + data + check
+
+    size = chunk(b"IHDR", struct.pack(">IIBBBBB", 1, 1, 8, 0, 0, 0, 0))
+    body = chunk(b"IDAT", pixels or zlib.compress(b"\0\0"))
+    return b"\x89PNG\r\n\x1a\n" + size + body + chunk(b"IEND", b"")

@@ -2,9 +2,7 @@
 
 import io
 import re
-import struct
 import zipfile
-import zlib
 from functools import cache
 
 import pypdf
@@ -20,7 +18,7 @@ from lbp_xl.reports.template_layout import template_xlsx
 from lbp_xl.sheets.number_text import shown
 from lbp_xl.sources.xlsx_source import XlsxSource
 from lbp_xl.tables.table import Table
-from tests.reports.filling import cells, opened
+from tests.reports.filling import cells, opened, png
 
 MARKUP = '=1+1 #panic("x") *b* _i_ $x$ <r>y</r> @a [c] `d` &A \\ // "q" --'
 QUESTIONS = [
@@ -61,18 +59,6 @@ def report(name, assumptions=(), folder=None, **inputs):
 def pdf_pages(found):
     reader = pypdf.PdfReader(io.BytesIO(found.pdf()), strict=True)
     return [re.sub(r"[\s\u200b]", "", page.extract_text()) for page in reader.pages]
-
-
-def png():
-    def chunk(kind, data):
-        return (
-            struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
-        )
-
-    size = chunk(b"IHDR", struct.pack(">IIBBBBB", 1, 1, 8, 0, 0, 0, 0))
-    return (
-        b"\x89PNG\r\n\x1a\n" + size + chunk(b"IDAT", zlib.compress(b"\0\0")) + chunk(b"IEND", b"")
-    )
 
 
 @pytest.fixture(scope="module")

@@ -50,7 +50,7 @@ class App:
         self._folder, self._books, self._clicked = folder, [], ""
         self._alerts, self._statuses, self._changes, self._fail_at = [], [], 0, None
         self.screen_updating = self.display_alerts = self.enable_events = True
-        self.calculation, self.pid = "automatic", 1
+        self.calculation, self.pid, self._answer = "automatic", 1, "no"
         self.engine = SimpleNamespace(
             type="desktop", name="excel", prepare_xl_data_element=lambda value, _: value
         )
@@ -65,9 +65,12 @@ class App:
 
     def calculate(self):
         self._statuses.append("calculated")
+        for book in self._books:
+            book._calculate()
 
     def alert(self, prompt, title, buttons, mode, callback):
         self._alerts.append((mode, prompt))
+        return self._answer
 
     def run(self, macro, args):
         name = macro.removeprefix("'lbp.xlam'!")
@@ -158,14 +161,61 @@ class Books(Collection):
         for name, target in saved.defined_names.items():
             book.names.add(name, f"={target.value}")
         book._active = book._sheets[0]
+        if "self-test" in fullname:  # elsewhere the saved values will do, and take no time
+            book._live = live_formulas(content)
         return book
+
+
+def live_formulas(content):
+    return [
+        (sheet.title, cell.row, cell.column, text)
+        for sheet in openpyxl.load_workbook(io.BytesIO(content))
+        for row in sheet.iter_rows()
+        for cell in row
+        if cell.data_type == "f"
+        for text in [getattr(cell.value, "text", cell.value)]
+        if "LBP_" in text and "ROWS(" not in text
+    ]
 
 
 class Book:
     def __init__(self, app, fullname):
         self.app, self.fullname, self.name = app, fullname, Path(fullname).name
         self._sheets, self._names, self._active, self._chart_sheets = [], [], None, []
+        self._live = []
         app._books.append(self)
+
+    def _calculate(self):
+        """As Python, in which a template's formulas happen to be written too."""
+
+        def named(name):
+            sheet, _, place = self.names(name).refers_to[1:].rpartition("!")
+            return self.sheets(sheet.strip("'")).range(place).api.Value2
+
+        def flat(rows):
+            return [value for row in rows for value in row if isinstance(value, int | float)]
+
+        def one_or_all(name):
+            def calculated(*given):
+                rows = calculate(name, given)
+                return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
+
+            return calculated
+
+        words = {
+            "IF": lambda test, one, other: one if test else other,
+            "COUNT": lambda rows: len(flat(rows)),
+            "INDEX": lambda rows, r, c: rows[r - 1][c - 1] if r else [[x[c - 1]] for x in rows],
+            "MAX": lambda rows: max(flat(rows)),
+        }
+        for sheet, top, left, text in self._live:
+            own = {name: one_or_all(name) for name in re.findall(r"LBP_\w+", text)}
+            ranges = {n.name: named(n.name) for n in self._names if n.name in text}
+            found = eval(text[1:], words | own | ranges)
+            for r, row in enumerate(found if isinstance(found, list | tuple) else [[found]]):
+                for c, value in enumerate(row):
+                    value = value if isinstance(value, str) else float(value)
+                    self.sheets(sheet)._cells[top + r, left + c]["value"] = value
 
     sheets = property(lambda self: Sheets(self, self._sheets))
     names = property(lambda self: Names(self, self._names))

@@ -1,6 +1,10 @@
 """Each button, from the click to the cells, on an Excel in memory."""
 
 import ast
+import os
+import subprocess
+import sys
+import zipfile
 from contextlib import nullcontext
 from datetime import datetime
 from importlib import metadata
@@ -27,11 +31,12 @@ from lbp_xl.sources.workbook import NamedInputs
 from lbp_xl.sources.xlsx_source import XlsxSource
 from lbp_xl.tables.table import Column, Table
 from lbp_xl.udfs import buttons
-from lbp_xl.udfs.excel import open_book, ribbon, writer
+from lbp_xl.udfs.excel import open_book, ribbon, self_test, writer
 from lbp_xl.udfs.excel.open_book import OpenBook
 from lbp_xl.udfs.excel.results import OUT_OF_DATE, write_results
 from lbp_xl.udfs.excel.ribbon_xml import ribbon_xml
 from lbp_xl.udfs.setup.machine import Machine
+from tests.reports.filling import png
 from tests.sheets.gallery import gallery
 from tests.udfs import memory_excel
 from tests.udfs.workbooks import edited, light, named, template, values
@@ -197,7 +202,7 @@ def test_a_shorter_table_leaves_nothing_behind_and_text_stays_text(excel):
     assert list(contents(book.sheets("Summary")).values()).count("=1+1") == 2
 
 
-def test_a_failure_at_any_step_of_writing_changes_nothing(excel):
+def test_a_failure_in_writing_changes_nothing_and_one_in_a_chart_keeps_the_figures(excel):
     def start():
         excel._fail_at, book = None, excel.books.add()
         write(book, 3, names=("Summary", "Old"))
@@ -205,15 +210,26 @@ def test_a_failure_at_any_step_of_writing_changes_nothing(excel):
         excel._changes = 0
         return book
 
-    write(start(), 5, "b")
-    steps = excel._changes
+    write(whole := start(), 5, "b")
+    steps, written, kept = excel._changes, contents(whole.sheets("Summary")), set()
+    charts = len(whole.sheets("Summary").charts) + len(whole.sheets("Other").charts)
     assert steps > 50
     for step in range(1, steps + 1):
         book = start()
         before, settings, excel._fail_at = book._state(), excel._settings(), step
-        with pytest.raises((memory_excel.ComError, RuntimeError)):
-            write(book, 5, "b")
-        assert (book._state(), excel._settings()) == (before, settings), step
+        doubts = []
+        try:
+            write_results(OpenBook(xlwings.Book(impl=book)), pages(5, "b"), "b", warn=doubts.append)
+        except (memory_excel.ComError, RuntimeError):
+            assert book._state() == before, step
+        else:
+            (doubt,) = doubts
+            drawn = len(book.sheets("Summary").charts) + len(book.sheets("Other").charts)
+            assert drawn == charts - ("left out" in doubt)
+            assert contents(book.sheets("Summary")) == written
+            kept.add("left out" in doubt)
+        assert excel._settings() == settings
+    assert kept == {True, False}
 
 
 def test_a_users_sheet_of_the_same_name_is_left_alone(excel):
@@ -521,3 +537,30 @@ def test_rectangles_cover_each_cell_once(cells):
 def test_a_block_of_one_style_is_one_call():
     block = dict.fromkeys(product(range(2, 90), range(3)), "same")
     assert list(writer.rectangles(block)) == [("same", Box(3, 1, 90, 3))]
+
+
+def test_self_test_notices_a_template_that_does_not_follow_its_inputs(excel, monkeypatch):
+    monkeypatch.setattr(memory_excel.Book, "_calculate", lambda book: None)
+    faults = "\n".join(self_test._template_faults(xlwings.App(impl=excel)))
+    assert all(f"LBP_{name} gave" in faults for name in ("SAM", "WARNINGS", "BANKRUPTCY"))
+    assert excel._books == []
+
+
+@pytest.mark.parametrize("answer", ["yes", "no"])
+def test_a_button_asks_before_it_reads_a_file_from_another_folder(excel, tmp_path, answer):
+    (tmp_path / "client").mkdir()
+    (tmp_path / "private.png").write_bytes(png())
+    book = excel.books._load(light("paper"), str(tmp_path / "client/plan.xlsx"))
+    cell(book, "Logo")["value"], excel._answer = "../private.png", answer
+    (_, asked), (_, said) = press(book, "report")
+    assert "private.png" in asked
+    parts = zipfile.ZipFile(tmp_path / "client/plan results.xlsx").namelist()
+    assert ("xl/media/image1.png" in parts) == ("private.png" in said) == (answer == "yes")
+
+
+def test_a_button_that_cannot_even_start_leaves_its_details(tmp_path):
+    (tmp_path / "xlwings.py").write_text("raise ImportError('blocked by policy')")
+    variables = {**os.environ, "XDG_DATA_HOME": str(tmp_path), "PYTHONPATH": str(tmp_path)}
+    command = [sys.executable, "-m", "lbp_xl.udfs.excel.ribbon", "1"]
+    assert subprocess.run(command, env=variables, capture_output=True).returncode
+    assert "blocked by policy" in (tmp_path / "lbp-xl/last-error.txt").read_text()

@@ -5,6 +5,10 @@ Option Private Module
 Private Const EXCEL_LINKS As Long = 1
 Private Const FORMULA_CELLS As Long = -4123
 Private Const MOST_TRIES As Long = 20
+Private Const LONGEST_ARRAY As Long = 255 ' characters that FormulaArray takes
+Private Const MOST_LISTED As Long = 5
+Private refused As Long
+Private refusedCells As String
 Private waiting As Collection
 Private tries As Long
 
@@ -41,6 +45,7 @@ Private Function Repaired(ByVal book As Object) As Boolean
         If needed Then
             EnterAgain book
             book.Saved = wasSaved
+            If refused > 0 Then MsgBox "Of the LBP_ formulas in " & book.Name & ", " & Refusals(), vbExclamation, "lbp-xl"
         End If
     End If
     Repaired = True
@@ -74,17 +79,20 @@ Private Function IsTemplate(ByVal book As Object) As Boolean
     IsTemplate = Len(book.Names("Workbook_kind").Name) > 0
 End Function
 
-' Gives the number of formulas entered. Those on a protected sheet cannot be.
+' Gives the number of formulas entered. Refusals then tells of any that were not.
 Public Function EnterAgain(ByVal book As Object) As Long
     Dim sheet As Object, found As Object, cell As Object, count As Long
+    refused = 0
+    refusedCells = ""
     For Each sheet In book.Worksheets
         Set found = Nothing
         On Error Resume Next ' a sheet with no formula is an error
         Set found = sheet.UsedRange.SpecialCells(FORMULA_CELLS)
+        If sheet.ProtectContents Then Set found = sheet.UsedRange ' and so is a protected one
         On Error GoTo 0
         If Not found Is Nothing Then
             For Each cell In found.Cells
-                If InStr(1, cell.Formula, "LBP_", vbTextCompare) > 0 Then
+                If NeedsEntering(cell) Then
                     If Entered(cell) Then count = count + 1
                 End If
             Next cell
@@ -93,14 +101,31 @@ Public Function EnterAgain(ByVal book As Object) As Long
     EnterAgain = count
 End Function
 
+' Empty if the last EnterAgain entered every formula.
+Public Function Refusals() As String
+    If refused = 0 Then Exit Function
+    Refusals = CStr(refused) & " could not be entered again, and may show old figures:" & refusedCells & _
+        vbLf & "Unprotect any protected sheet and click Repair formulas. For a template, click Upgrade."
+End Function
+
+Private Function NeedsEntering(ByVal cell As Object) As Boolean
+    If Not cell.HasFormula Then Exit Function
+    If InStr(1, cell.Formula, "LBP_", vbTextCompare) = 0 Then Exit Function
+    NeedsEntering = True
+    If cell.HasArray And Not Spills(cell) Then NeedsEntering = (cell.Address = cell.CurrentArray.Cells(1, 1).Address)
+End Function
+
 Private Function Entered(ByVal cell As Object) As Boolean
-    Dim written As String
+    Dim written As String, fixedArray As Boolean
     On Error Resume Next ' before Excel 2021 there is no Formula2, and nothing spills
     written = cell.Formula2
-    On Error GoTo refused
-    If cell.NumberFormat = "@" Then Exit Function ' entered again, the formula would become text
-    If cell.HasArray And Not Spills(cell) Then
-        If cell.Address <> cell.CurrentArray.Cells(1, 1).Address Then Exit Function
+    On Error GoTo failed
+    If cell.NumberFormat = "@" Then Err.Raise 1000, "lbp-xl", "Its cell is formatted as text."
+    fixedArray = cell.HasArray And Not Spills(cell)
+    If fixedArray And written <> "" And Len(cell.Formula) > LONGEST_ARRAY Then
+        fixedArray = (cell.CurrentArray.Cells.Count > 1) ' in one cell, Formula2 means the same
+    End If
+    If fixedArray Then
         cell.CurrentArray.FormulaArray = Bare(cell.FormulaArray)
     ElseIf written <> "" Then
         cell.Formula2 = Bare(written)
@@ -108,7 +133,12 @@ Private Function Entered(ByVal cell As Object) As Boolean
         cell.Formula = Bare(cell.Formula)
     End If
     Entered = True
-refused:
+    Exit Function
+failed:
+    refused = refused + 1
+    If refused <= MOST_LISTED Then
+        refusedCells = refusedCells & vbLf & cell.Worksheet.Name & "!" & cell.Address(False, False) & ": " & Err.Description
+    End If
 End Function
 
 Private Function Spills(ByVal cell As Object) As Boolean
@@ -118,4 +148,5 @@ End Function
 
 Private Function Bare(ByVal written As String) As String
     Bare = Replace(written, "_xludf.LBP_", "LBP_", 1, -1, vbTextCompare)
+    Bare = Replace(Bare, "@LBP_WARNINGS(", "LBP_WARNINGS(") ' a file cannot say this of a merged cell
 End Function

@@ -43,6 +43,7 @@ Public Sub LbpExplain(ByVal control As Object)
 End Sub
 
 Public Sub LbpRepairFormulas(ByVal control As Object)
+    Dim said As String
     If ToldToEnableEditing() Then Exit Sub
     If ActiveWorkbook Is Nothing Then
         MsgBox "Open the workbook first.", vbInformation, TITLE
@@ -50,7 +51,8 @@ Public Sub LbpRepairFormulas(ByVal control As Object)
     End If
     On Error GoTo failed
     Relink ActiveWorkbook
-    MsgBox "LBP_ formulas entered again: " & CStr(EnterAgain(ActiveWorkbook)), vbInformation, TITLE
+    said = "LBP_ formulas entered again: " & CStr(EnterAgain(ActiveWorkbook)) & "."
+    MsgBox said & vbLf & Refusals(), IIf(Refusals() = "", vbInformation, vbExclamation), TITLE
     Exit Sub
 failed:
     MsgBox Err.Description & vbLf & "If a sheet is protected, unprotect it first.", vbExclamation, TITLE

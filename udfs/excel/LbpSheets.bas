@@ -73,9 +73,11 @@ failed:
 End Function
 
 Public Function LbpPage(bookName, sheetName, letter, onePage, titleRows, printed) As String
-    Dim setup As PageSetup
+    Dim setup As PageSetup, host As Object
     On Error Resume Next ' with no printer these fail, and the results are none the worse
     Set setup = SheetOf(bookName, sheetName).PageSetup
+    Set host = Application ' late bound, as a Mac's may lack this
+    host.PrintCommunication = False ' or each setting is a call to the printer's driver
     setup.Orientation = xlLandscape
     setup.PrintArea = printed
     setup.PaperSize = IIf(letter, xlPaperLetter, xlPaperA4)
@@ -83,8 +85,11 @@ Public Function LbpPage(bookName, sheetName, letter, onePage, titleRows, printed
     setup.FitToPagesWide = 1
     setup.FitToPagesTall = IIf(onePage, 1, False)
     setup.PrintTitleRows = titleRows
-    setup.LeftFooter = "&8&A"
-    setup.RightFooter = "&8Page &P of &N"
+    host.PrintCommunication = True
+    If setup.RightFooter = "" Then ' footers that are set while it is off can come out garbled
+        setup.LeftFooter = "&8&A"
+        setup.RightFooter = "&8Page &P of &N"
+    End If
     LbpPage = "OK"
 End Function
 

@@ -44,7 +44,7 @@ Public Sub StartButton()
     Dim commandLine As String
     commandLine = PythonCommand("lbp_xl.udfs.excel.ribbon") & " " & CStr(GetCurrentProcessId())
     If CreateObject("WScript.Shell").Run(commandLine, 1, True) <> 0 Then
-        Err.Raise 1000, "lbp-xl", "Python stopped with an error."
+        Err.Raise 1000, "lbp-xl", "Python stopped with an error. Its details are in %LOCALAPPDATA%\lbp-xl\last-error.txt."
     End If
 #End If
 End Sub

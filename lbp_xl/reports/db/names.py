@@ -4,8 +4,9 @@ from lbp_xl.cells.assumptions import Assumption
 from lbp_xl.cells.kinds import Choice
 from lbp_xl.formulas.catalogue import ALL_ASSUMPTIONS
 from lbp_xl.inputs.markets.assumptions import FOR_BUYOUT
+from lbp_xl.reports.template import LAST_VALUATION as LAST_VALUATION
 
-LAST_VALUATION, TERMS, OPTIMAL = "Last_valuation", "Terms", "Optimal_policy"
+TERMS, OPTIMAL = "Terms", "Optimal_policy"
 SERVICE_COST = "Service_cost"
 NORMAL_COST, CANDIDATES = "Normal_cost_table", "Candidates_table"
 DIALECTS = Choice(("US", "UK"))

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 
-from lbp_xl import files
 from lbp_xl.cells.assumptions import table
 from lbp_xl.cells.record import notes_on
 from lbp_xl.errors import NoAnswer
@@ -22,6 +20,7 @@ from lbp_xl.reports.db.words import translated
 from lbp_xl.reports.funding.candidates import candidate_findings
 from lbp_xl.reports.funding.forecast import DIVERSIFIED, forecast_findings
 from lbp_xl.reports.funding.studies import read_funding
+from lbp_xl.reports.named_files import read_named_file
 from lbp_xl.reports.plan import templates as plan
 from lbp_xl.reports.plan.summary import Summary
 from lbp_xl.reports.plan.valuation import Valuation
@@ -129,13 +128,12 @@ def _candidates(brief: Brief, progress: Progress) -> Findings | str:
 
 
 def _changes(brief: Brief, progress: Progress) -> Findings | str:
-    name = brief.named.text(names.LAST_VALUATION).strip('"')
-    if not name:
+    if not brief.named.text(names.LAST_VALUATION).strip('"'):
         return "last time's inputs, in a workbook made from the template"
     from lbp_xl.reports.funding.changes import since  # which reads any kind of workbook
 
-    path = getattr(brief.named, "folder", Path()) / name
-    content = files.read_bytes(path)
+    folder = getattr(brief.named, "folder", None)
+    path, content = read_named_file(brief.named, names.LAST_VALUATION, folder)
     require_input_workbook(path.name, content)
     found = since(XlsxSource(path.name, content), brief.named, progress)
     page, *others = found.pages

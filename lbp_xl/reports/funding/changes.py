@@ -17,6 +17,7 @@ from lbp_xl.reports.funding.forecast import basis_in_words
 from lbp_xl.reports.funding.studies import read_funding
 from lbp_xl.reports.house import House, in_words, valuation_date
 from lbp_xl.reports.money_unit import read_money
+from lbp_xl.reports.named_files import without_outside_files
 from lbp_xl.reports.saving import INPUTS_NEEDED
 from lbp_xl.reports.study import Findings
 from lbp_xl.reports.wording import amounts_in, finite
@@ -165,11 +166,17 @@ def compare(
     years: int | None = None,
     progress: Progress = SILENT,
     folder: Path | None = None,
+    outside: bool = True,
 ) -> full_run.Report:
-    """`years` apart is for cash flows with no calendar years. `folder` is that of `this`."""
+    """`years` apart is for cash flows with no calendar years.
+
+    `folder` is that of `this`, and without `outside` no file that it names elsewhere is read.
+    """
     old, new = _Workbook.read(last), _Workbook.read(this)
     with at(this.title):
-        house = House.read(new.named, folder)
+        house = House.read(
+            new.named if outside else without_outside_files(new.named, folder), folder
+        )
     with amounts_in(read_money(new.unit)):
         findings = _between(old, new, years, progress)
     warnings = [*_doubts(old, new, years), *new.warnings]

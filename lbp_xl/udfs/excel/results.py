@@ -8,7 +8,7 @@ renames or copies is no longer ours.
 
 import re
 import secrets
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import product
@@ -19,7 +19,7 @@ from lbp_xl.cells.addresses import Box, Origin
 from lbp_xl.errors import InputError
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.sheets import canvas as styles
-from lbp_xl.sheets.canvas import Area, Canvas
+from lbp_xl.sheets.canvas import Area, Canvas, Drawing
 from lbp_xl.sheets.layout import SUBTITLE_ROW
 from lbp_xl.udfs.excel import writer
 from lbp_xl.udfs.excel.open_book import OpenBook, ask_vba, cells_of
@@ -78,8 +78,13 @@ def _subtitle(sheet: Sheet, box: Box) -> Range:
 
 
 def write_results(
-    source: OpenBook, canvases: Sequence[Canvas], fingerprint: str, progress: Progress = SILENT
+    source: OpenBook,
+    canvases: Sequence[Canvas],
+    fingerprint: str,
+    progress: Progress = SILENT,
+    warn: Callable[[str], object] = lambda doubt: None,
 ) -> list[Sheet]:
+    """A chart that Excel refuses costs no figures: `warn` is told of it."""
     book, ours = source.book, own_sheets(source)
     placed = [_place(source, canvas, ours) for canvas in canvases]
     homes = {each.canvas.name: each.name for each in placed}
@@ -99,7 +104,8 @@ def write_results(
                 writer.write_cells(sheet, canvas)
             for sheet, canvas in pairs:
                 for number, drawing in enumerate(canvas.drawings, 1):
-                    writer.draw(sheet, canvas, drawing, f"{run}.{number}", homes)
+                    if doubt := _draw(sheet, canvas, drawing, f"{run}.{number}", homes):
+                        warn(f'On "{sheet.name}", the chart "{drawing.title}" {doubt}')
                 _claim(source, sheet, writer.extent(canvas), ours.get(sheet.name), undo)
             for name in ours.keys() - homes.values():
                 _flag(_subtitle(source.sheets[name], ours[name]), name in stale, undo)
@@ -109,6 +115,17 @@ def write_results(
         for backup in backups:
             backup.delete()
     return sheets
+
+
+def _draw(sheet: Sheet, canvas: Canvas, drawing: Drawing, name: str, homes: dict[str, str]) -> str:
+    """Gives what went wrong, if anything. A chart that lacks a series would mislead, so it goes."""
+    try:
+        complaints = writer.draw(sheet, canvas, drawing, name, homes)
+    except Exception as error:  # COM and AppleScript each have errors of their own
+        if name in [chart.name for chart in sheet.charts]:
+            sheet.charts[name].delete()
+        return f"is left out, as Excel refused it ({error})."
+    return f"may look wrong ({complaints[0]})." if complaints else ""
 
 
 def _place(source: OpenBook, canvas: Canvas, ours: dict[str, Box]) -> _Placed:

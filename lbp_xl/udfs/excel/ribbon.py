@@ -4,6 +4,11 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from lbp_xl.udfs import last_error
+
+if __name__ == "__main__":  # before the imports that a damaged installation fails in
+    last_error.watch()
+
 import xlwings
 from xlwings import App, Book
 
@@ -56,10 +61,17 @@ class _Excel:
 
     def show(self, report: full_run.Report, progress: Progress) -> str:
         source = OpenBook(self.book)
-        first, *_ = results.write_results(source, report.canvases, report.fingerprint, progress)
+        doubts: list[str] = []
+        written = report.canvases, report.fingerprint, progress, doubts.append
+        first, *_ = results.write_results(source, *written)
         if first.visible:
             first.activate()
-        return ""
+        if not doubts:
+            return ""
+        return f"The figures are written, but {len(doubts)} of the charts met a fault. {doubts[0]}"
+
+    def confirm(self, question: str) -> bool:
+        return bool(self.book.app.alert(question, _TITLE, buttons="yes_no") == "yes")
 
     def choose(self, prompt: str) -> Path | None:
         chosen = ask_vba(self.book, "LbpChooseFile", prompt)

@@ -155,8 +155,8 @@ def _rgb(colour: str) -> int:
 
 def draw(
     sheet: Sheet, canvas: Canvas, drawing: Drawing, name: str, homes: Mapping[str, str]
-) -> None:
-    """`homes` gives the sheet on which each canvas stands."""
+) -> list[str]:
+    """Gives Excel's complaints about its look. `homes` gives the sheet of each canvas."""
     # A column's width in points depends on the screen and on the workbook's font.
     scale = cells_of(sheet, Box(1, 1, 1, len(canvas.widths))).width / canvas.pixels
     top, height = sheet.range((drawing.row + 1, 1)).top, drawing.height * _POINTS_A_PIXEL
@@ -167,6 +167,14 @@ def draw(
     def ask(function: str, *arguments: object) -> None:
         ask_vba(sheet.book, function, sheet.name, name, *arguments)
 
+    complaints = []
+
+    def style(function: str, *arguments: object) -> None:
+        try:
+            ask(function, *arguments)
+        except RuntimeError as error:
+            complaints.append(str(error))
+
     for index, series in enumerate(drawing.series):
         places = (reference(replace(a, sheet=homes[a.sheet])) for a in (series.x, series.y))
         label = '="' + series.name.replace('"', '""') + '"'
@@ -176,11 +184,12 @@ def draw(
         dot = _DOTS.get(series.shape, 0)
         ask("LbpSeries", index, int(series.shape), label, *places, colour, dash, weight, dot)
         if series.label:
-            ask("LbpLabels", index + 1, _SIDES[series.side] if series.label == "name" else "")
+            style("LbpLabels", index + 1, _SIDES[series.side] if series.label == "name" else "")
     shape = drawing.series[0].shape
     for which, axis in enumerate((drawing.x, drawing.y), 1):
         steps = (axis.step, None) if which == 2 or shape in _XY else (None, axis.step)
         numbers = ("" if n is None else float(n) for n in (axis.lowest, axis.highest, *steps))
-        ask("LbpAxis", which, axis.title, axis.format, *numbers, _rgb(styles.RULE))
+        style("LbpAxis", which, axis.title, axis.format, *numbers, _rgb(styles.RULE))
     keys = "".join(str(int(series.keyed)) for series in drawing.series)
-    ask("LbpChart", int(shape), str(drawing.title), _rgb(canvas.look.accent), keys)
+    style("LbpChart", int(shape), str(drawing.title), _rgb(canvas.look.accent), keys)
+    return complaints

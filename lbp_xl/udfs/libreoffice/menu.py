@@ -45,6 +45,9 @@ class _Calc:
         progress.say("Writing")
         return buttons.save_report(self, "results", report)
 
+    def confirm(self, question: str) -> bool:
+        return bool(self._ask("confirm", question))
+
     def choose(self, prompt: str) -> Path | None:
         chosen = self._ask("choose", prompt)
         return Path(chosen) if chosen else None

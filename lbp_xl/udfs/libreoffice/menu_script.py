@@ -12,6 +12,7 @@ from typing import Any
 
 _BRIDGE = "vnd.sun.star.script:lbp_xl_bridge.py${}?language=Python&location=user"
 _OPEN_A_FILE, _OK_BUTTON, _STEPS = 0, 1, 100
+_YES_NO, _YES = 3 | 0x60000, 2  # with No as the default
 
 
 def press(tag: str) -> None:
@@ -51,7 +52,7 @@ def _converse(calc: Calc, tag: str) -> Any:
                     return arguments
                 own.stdin.write(json.dumps(getattr(calc, method)(*arguments)).encode() + b"\n")
                 own.stdin.flush()
-        problem = "it stopped without an answer"
+        problem = "it stopped without an answer: see last-error.txt in its own folder"
     except Exception as error:
         problem = str(error)
     return f"lbp-xl could not run ({problem}). Run lbp-xl doctor.", True
@@ -92,6 +93,13 @@ class Calc:
         toolkit.createMessageBox(
             frame.ContainerWindow, kind, _OK_BUTTON, "lbp-xl", message
         ).execute()
+
+    def confirm(self, question: str) -> bool:
+        kind = self.uno.Enum("com.sun.star.awt.MessageBoxType", "QUERYBOX")
+        box = self._service("awt.Toolkit").createMessageBox
+        return bool(
+            box(self.frame.ContainerWindow, kind, _YES_NO, "lbp-xl", question).execute() == _YES
+        )
 
     def progress(self, text: str, share: float) -> None:
         self.bar.setText(text)

@@ -25,7 +25,7 @@ _LISTED = re.compile(rb' *<library:element library:name="%s"\s*/>\r?\n?' % MODUL
 _INDEX_END = b"</library:library>"
 _START = (
     "import sys; sys.argv[1] in sys.path or sys.path.insert(0, sys.argv[1]); "
-    "from {} import main; main()"
+    "from lbp_xl.udfs.last_error import watch; watch(); from {} import main; main()"
 )
 
 

@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from lbp_xl.udfs.last_error import MAC as MAC
+from lbp_xl.udfs.last_error import WINDOWS as WINDOWS
+from lbp_xl.udfs.last_error import folder_on
 from lbp_xl.udfs.libreoffice.headless import find_program
-
-WINDOWS, MAC = "win32", "darwin"
 
 
 def read_registry(key: str, name: str) -> object:
@@ -43,12 +44,8 @@ class Machine:
 
     @property
     def folder(self) -> Path:
-        """Our own. The installer and the add-in, which cannot import this, know it too."""
-        if self.system == WINDOWS:
-            return self.place("LOCALAPPDATA", "AppData/Local") / "lbp-xl"
-        if self.system == MAC:
-            return self.home / "Library/Application Support/lbp-xl"
-        return self.place("XDG_DATA_HOME", ".local/share") / "lbp-xl"
+        """lbp-xl's own."""
+        return folder_on(self.system, self.home, self.variables)
 
     @property
     def settings(self) -> Path:

@@ -21,6 +21,7 @@ _DEFENDER = (
     r"\Windows Defender Exploit Guard\ASR\Rules"
 )
 _INTUNE = r"HKEY_LOCAL_MACHINE\SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager"
+_APP_CONTROL = r"HKEY_LOCAL_MACHINE\SYSTEM\CurrentControlSet\Control\CI\Policy"  # 2 only watches
 _BLOCKING = ("1", "6")  # 6 is Defender's "warn", which blocks until the user lifts it
 _RULES = {
     "d4f940ab-401b-4efc-aadc-ad5f3c50688a": "Defender is set to block Office from starting "
@@ -52,6 +53,8 @@ def obstacles(machine: Machine, folder: Path, signed: bool) -> Iterator[str]:
         if warnings == "4" or (warnings == "3" and not signed):
             which = "macros" if warnings == "4" else "macros that are not signed"
             yield f"Excel is set to disable {which} (VBAWarnings), so the add-in's may not run."
+    if str(machine.registry(_APP_CONTROL, "VerifiedAndReputablePolicyState")) == "1":
+        yield "Smart App Control is on, and blocks unsigned files such as SciPy's."
     intune = str(machine.registry(_INTUNE, "ASRRules")).lower()  # one text: id=1|id=2
     for rule, meaning in _RULES.items():
         policy, own = (machine.registry(_DEFENDER.format(at), rule) for at in ("Policies\\", ""))
