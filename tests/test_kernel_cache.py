@@ -80,6 +80,28 @@ def test_a_first_answer_compiles_the_ladder_once_and_the_scenarios_elsewhere(tmp
     assert fresh(ask, tmp_path) == [repr(lbp_xl.call("LBP_SAM", *CELLS, 0.2)), "1", "1", "0"]
 
 
+TRANSPOSE = (
+    "import numpy as np; from lbp_xl.numerics import transpose; {}a = np.empty((2, 1)); "
+    "transpose(np.arange(2.0)[None], a); print(a.sum(), len(transpose.stats.cache_hits))"
+)
+
+
+@pytest.mark.parametrize(("suffix", "kept"), [("nbi", 0), ("nbi", 40), ("nbc", 0), ("nbc", 400)])
+def test_an_emptied_or_cut_file_is_a_miss_and_is_then_mended(tmp_path, suffix, kept):
+    fresh(TRANSPOSE.format(""), tmp_path)
+    for file in tmp_path.rglob(f"*.{suffix}"):
+        file.write_bytes(file.read_bytes()[:kept])
+    assert [fresh(TRANSPOSE.format(""), tmp_path) for _ in "ab"] == [["1.0", "0"], ["1.0", "1"]]
+
+
+def test_a_cache_that_cannot_be_written_is_a_miss(tmp_path):
+    full = "import resource, signal; signal.signal(signal.SIGXFSZ, signal.SIG_IGN); "
+    full += "resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)); "
+    assert fresh(TRANSPOSE.format(full), tmp_path) == ["1.0", "0"]
+    nowhere = "import tempfile; tempfile.TemporaryFile = lambda dir: open(dir); "
+    assert fresh(nowhere + TRANSPOSE.format(""), tmp_path) == ["1.0", "0"]
+
+
 def fresh(code, folder):
     settings = {"NUMBA_CACHE_DIR": str(folder), "NUMBA_NUM_THREADS": "2"}
     command, root = [sys.executable, "-c", code], Path(lbp_xl.__file__).parents[1]

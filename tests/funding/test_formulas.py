@@ -210,5 +210,5 @@ def test_a_candidate_that_changes_nothing_draws_a_warning():
     warnings = " ".join(text for kind, text in found if kind == "warning")
     assert '"A" sets Stock fraction, which has no effect' in warnings
     assert '"B" is the same as the plan as it stands' in warnings
-    assert '"C" takes all the scheduled contributions as its normal cost' in warnings
+    assert '"C": "Normal cost" is blank' in warnings
     assert not [text for kind, text in found if kind == "unused"]

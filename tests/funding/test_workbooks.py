@@ -52,7 +52,7 @@ def test_north_carolina_under_its_schedule_and_under_a_layered_policy(data, lbp)
     fixed = lbp("run", plan, *options.split(), "--contributions", "E")
     risks = {key: line["value"] for key, line in fixed["funding_risks"].items()}
     assert risks["running_out"] == pytest.approx(fixed["bankruptcy_by_year"]["2046"], abs=0.02)
-    assert any("takes all the scheduled contributions" in each for each in fixed["warnings"])
+    assert any('"Open": "Normal cost" is blank' in each for each in fixed["warnings"])
     layered = lbp("run", plan, *options.split(), "--set", "Funding policy=layered")
     policy = {key: line["value"] for key, line in layered["funding_risks"].items()}
     assert policy["running_out"] == 0 < 0.3 < risks["running_out"]

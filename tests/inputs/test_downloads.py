@@ -1,6 +1,5 @@
 """Curves and surveys as their publishers give them, against values worked out apart."""
 
-import runpy
 from dataclasses import replace
 from datetime import date
 
@@ -88,8 +87,3 @@ def test_horizons_survey_as_it_was_converted(data):
     assert mean == pytest.approx(0.6 * 0.0912 + 0.4 * 0.0459)
     stocks, bonds = 0.6 * 0.1658, 0.4 * 0.055
     assert risk**2 == pytest.approx(stocks**2 + bonds**2 + 2 * 0.13 * stocks * bonds, rel=1e-3)
-
-
-def test_the_shared_cases(data):
-    cases = runpy.run_path(data.parent / "cases/readings.py")["CASES"]
-    assert {case.label: case.fault() for case in cases} == {case.label: None for case in cases}

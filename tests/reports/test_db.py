@@ -131,7 +131,7 @@ def test_each_example_has_its_own_words_and_currency(uk):
 
 def test_the_answers_say_what_a_trustee_would_otherwise_misread(uk):
     leads = {page.name: page.lead for page in uk.pages}
-    assert "pays what the funding policy asks, the chance by 2056 is" in leads["Safety"]
+    assert "pays what the funding policy asks, the chance by 2106 is" in leads["Safety"]
     assert "It sets growth fraction to 15% and hedge ratio to 100%." in leads["Candidates"]
     assert "none meets the limit of 10%" in leads["Candidates"]
     assert "before its margin" in leads["Buy-out"]
@@ -253,7 +253,7 @@ def test_the_ldrom_reads_the_nominal_curve_as_the_market_does():
 
 def test_a_crash_is_not_called_the_cheapest_candidate():
     table = [["Name", "Crash", "Steadier"], ["Assets", 1e6], ["Portfolio volatility", None, 0.08]]
-    found = report("us", Candidates=table)
+    found = report("us", Candidates_table=table)
     (lead,) = (page.lead for page in found.pages if page.name == "Candidates")
     assert re.findall(r'"Crash" (\w+)', lead) == ["starts"]
     costs = {name: own["cost"]["value"] for name, own in found.headline["candidates"].items()}

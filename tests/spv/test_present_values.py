@@ -147,7 +147,8 @@ def test_with_contributions_the_implied_rate_still_gives_the_percentile_back(pai
     rows = [["SPV contributions", 1, paid_in[0]], *([None, *x] for x in enumerate(paid_in[1:], 2))]
     header, *table = call("LBP_SPV_TABLE", HUMP, 0, 0.06, 0.12, rows)
     assert header[8] == "Rate on payments less contributions"
-    for _, assets, rate, *_, net_rate, net_error in table:
+    for _, assets, leading, *_, net_rate, net_error, rate, _ in table:
+        assert leading == net_rate
         assert call("LBP_PV", HUMP, rate, rows) == pytest.approx(assets, rel=1e-10)
         received = np.dot(paid_in, (1 + net_rate) ** -np.arange(1.0, len(paid_in) + 1))
         assert call("LBP_PV", HUMP, net_rate) - received == pytest.approx(assets, rel=1e-10)

@@ -197,3 +197,18 @@ def test_a_damaged_file_is_refused_or_copied_and_never_crashes(part, place, new)
         assert zipfile.is_zipfile(io.BytesIO(client_copy("a.xlsx", zipped(files)).content))
     except InputError as error:
         assert str(error).endswith(".")  # noqa: PT017
+
+
+def test_the_authors_folder_is_not_sent():
+    files = parts(template("paper"))
+    folder = (
+        b'<mc:AlternateContent xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/'
+        b'2006"><mc:Choice Requires="x15"><x15ac:absPath url="C:/Clients/Rival/" xmlns:x15ac="http:'
+        b'//schemas.microsoft.com/office/spreadsheetml/2010/11/ac"/></mc:Choice></mc:AlternateContent>'
+    )
+    files["xl/workbook.xml"] = files["xl/workbook.xml"].replace(
+        b"<bookViews>", folder + b"<bookViews>"
+    )
+    assert b"Rival" in files["xl/workbook.xml"]
+    book = parts(client_copy("plan.xlsx", zipped(files)).content)["xl/workbook.xml"]
+    assert not re.search(b"Rival|AlternateContent", book)

@@ -357,3 +357,37 @@ def test_someone_elses_command_is_neither_replaced_nor_removed(home, quick):
     hosts.install(machine)
     hosts.uninstall(machine)
     assert tree(home) == {home / ".local/bin/lbp-xl": b"mine"}
+
+
+def test_doctor_knows_smart_app_control(windows):
+    machine, registry = windows
+    hosts.install(machine)
+    state = r"HKEY_LOCAL_MACHINE\SYSTEM\CurrentControlSet\Control\CI\Policy"
+    registry[state, "VerifiedAndReputablePolicyState"] = 2
+    assert broken(machine) == {}
+    registry[state, "VerifiedAndReputablePolicyState"] = 1
+    assert "Smart App Control" in broken(machine)["Excel and Defender allow it"]
+
+
+@pytest.mark.parametrize(
+    ("version", "system", "machine", "accepted"),
+    [
+        ((3, 14), "win-amd64", "ARM64", True),
+        ((3, 15), "win-amd64", "AMD64", False),
+        ((3, 10), "win-amd64", "AMD64", False),
+        ((3, 13), "win-arm64", "ARM64", False),
+        ((3, 13), "macosx-10.13-universal2", "arm64", True),
+        ((3, 13), "macosx-10.13-universal2", "x86_64", False),
+    ],
+)
+def test_the_installer_accepts_only_what_the_lock_has_wheels_for(
+    monkeypatch, version, system, machine, accepted
+):
+    suitable = runpy.run_path(ROOT / "install/bootstrap.py")["suitable"]
+    with monkeypatch.context() as patch:
+        patch.setattr("sysconfig.get_platform", lambda: system)
+        patch.setattr("platform.machine", lambda: machine)
+        patch.setattr("sys.version_info", version)
+        patch.setattr("sys.platform", "darwin" if "mac" in system else "win32")
+        found = suitable()
+    assert found is accepted

@@ -2,6 +2,7 @@
 
 import io
 import re
+import sys
 import zipfile
 from datetime import datetime
 from pathlib import Path
@@ -49,7 +50,11 @@ def shown(content):
         for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
             array = isinstance(cell.value, ArrayFormula)
             text = cell.value.text if array else cell.value
-            if "LBP_" in text and "ROWS(" not in text and 'LBP_NOTES("' not in text:
+            if (
+                "LBP_" in text
+                and "ROWS(" not in text
+                and not re.search('LBP_WARNINGS.".*,Assumptions', text)
+            ):
                 first, _, last = (cell.value.ref if array else cell.coordinate).partition(":")
                 rows = rows_of(saved[sheet.title][first : last or first])
                 yield [[to_excel(v) if isinstance(v, datetime) else v for v in row] for row in rows]
@@ -329,3 +334,38 @@ def test_a_libreoffice_that_cannot_run_the_script_is_ended_and_named(monkeypatch
         headless.run_script("not Python at all", None)
     children = psutil.Process().children(recursive=True)
     assert [child for child in children if "soffice" in child.name()] == []
+
+
+CLIENT = """
+def work(desktop, job):
+    book = load(desktop, job["url"], 0)
+    if "assets" in job:
+        cell = book.NamedRanges.getByName("Assets").ReferredCells.getCellByPosition(0, 0)
+        cell.Value = job["assets"]
+    found = [read(book, place)[0][0] for place in job["ranges"]]
+    if "saved" in job:
+        import uno
+        kind = uno.createUnoStruct("com.sun.star.beans.PropertyValue")
+        kind.Name, kind.Value = "FilterName", "Calc MS Excel 2007 XML"
+        book.storeToURL(job["saved"], (kind,))
+    book.close(True)
+    return found
+"""
+
+
+def test_the_warnings_follow_an_edit_and_are_fresh_when_a_client_returns_the_workbook(tmp_path):
+    sent, returned = tmp_path / "sent.xlsx", tmp_path / "returned.xlsx"
+    sent.write_bytes(template("us"))
+    script = recalc.JOB.read_text() + CLIENT
+    job = {"url": sent.as_uri(), "ranges": [["Plan", 6, 6, 6, 6], ["Plan", 11, 5, 11, 5]]}
+    edited_here = headless.run_script(script, {**job, "assets": 1.56e9})
+    assert edited_here[0] > 100
+    assert edited_here[1].startswith("CHECK: The assets are")
+
+    no_add_in = profile.contents(Path(sys.executable))
+    no_add_in[profile.MODULE] = no_add_in[profile.MODULE].replace(b"LBP_", b"OFF_")
+    seen = headless.run_script(
+        script, {**job, "assets": 1.56e9, "saved": returned.as_uri()}, no_add_in
+    )
+    assert seen == [{"error": "#NAME?"}] * 2
+    assert headless.run_script(script, {**job, "url": returned.as_uri()}) == edited_here

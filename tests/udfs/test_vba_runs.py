@@ -5,10 +5,12 @@ Excel has both, but calls no VBA from cells.
 """
 
 import io
+import re
 import sys
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pytest
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
@@ -17,6 +19,7 @@ import lbp_xl
 from lbp_xl.formulas.catalogue import FORMULAS
 from lbp_xl.udfs.excel.vba_source import literal, modules
 from lbp_xl.udfs.libreoffice import headless, profile, recalc
+from tests.reports.filling import WORKBOOKS
 from tests.udfs import workbooks
 
 # LbpHost, with its answers set by the test.
@@ -399,3 +402,39 @@ def test_a_helper_reports_a_failure_to_python(excel):
 def test_a_literal_is_ascii_and_means_its_text(excel, text):
     assert literal(text).isascii()
     assert excel.vba(literal(text)) == text
+
+
+TEMPLATES = [*WORKBOOKS.glob("*.xlsx"), Path(__file__).parents[1] / "released/e9f376d/us.xlsx"]
+
+
+@pytest.mark.parametrize("path", sorted(TEMPLATES), ids=lambda p: f"{p.parent.name}/{p.stem}")
+def test_repair_enters_every_formula_of_a_real_template(path):
+    cells = (cell for sheet in openpyxl.load_workbook(path) for cell in sheet._cells.values())
+    formulas = [getattr(cell.value, "text", cell.value) for cell in cells if cell.data_type == "f"]
+    app = ExcelApplication()
+    app.open_workbook(path)
+    app.add_module(HOST, name="LbpHost")
+    # The model, unlike Excel, takes an array formula of any length.
+    array = "        cell.CurrentArray.FormulaArray ="
+    limit = "        If Len(cell.Formula) > 255 Then Err.Raise 1004\n"
+    app.add_module(modules()["LbpRepair"].replace(array, limit + array), name="LbpRepair")
+    app.add_module(
+        "Function Trial()\nTrial = EnterAgain(ActiveWorkbook) & Refusals()\nEnd Function"
+    )
+    assert app.run("Trial") == str(sum("LBP_" in each for each in formulas))
+
+
+def test_a_formula_that_repair_cannot_enter_is_reported(excel):
+    excel.vba('Range("B2").Formula2 = "=IF(TRUE,1,LBP_PV(D1,0))"', "0")
+    excel.vba('Range("B2").NumberFormat = "@"', "LbpRepairFormulas Nothing", "0")
+    (said,) = map(str, excel.dialogs)
+    assert "1 could not be entered" in said
+    assert "Sheet1!B2: Its cell is formatted as text." in said
+
+
+def test_page_set_up_is_sent_to_the_printer_in_one_go():
+    body = modules()["LbpSheets"].partition("Function LbpPage")[2].partition("End Function")[0]
+    _, batched, after = re.split(r"PrintCommunication = \w+", body)
+    assert re.findall(r"PrintCommunication = (\w+)", body) == ["False", "True"]
+    assert len(re.findall(r"setup\.\w+ =", batched)) == 7
+    assert set(re.findall(r"setup\.(\w+)", after)) == {"LeftFooter", "RightFooter"}
