@@ -240,7 +240,7 @@ def _put_spill(canvas: Canvas, row: int, spill: spec.Spill, table: Table) -> Are
         # In LibreOffice a table keeps its size, and would hide its later rows without a word.
         size = f"ROWS({formula_text(spill.call)})"
         shown = f"COUNTA(A{row + 1}:A{row + 1 + spill.room})"
-        advice = "Rows are missing: enlarge this array, or use lbp-xl recalc."
+        advice = "Rows are missing: enlarge this array."
         warning = Area(canvas.name, row - 1, 2)
         canvas.formulas[warning] = f'=IF({size}>{shown},"{advice}"," ")'
         canvas.put(row - 1, 2, " ", replace(styles.HEADING, colour="#C00000"))

@@ -15,6 +15,7 @@ from lbp_xl.sheets.xlsx_charts import native_chart, reference
 
 _LETTER, _A4 = 1, 9
 EXCEL_CALC_ID = 191029
+_LONGEST_ARRAY = 255  # characters that an Excel with no dynamic arrays can enter again
 
 
 def to_xlsx(canvases: Sequence[Canvas], title: str, category: str, created: datetime) -> bytes:
@@ -93,12 +94,11 @@ def _write_cells(sheet: Any, canvas: Canvas, formats: Callable[[Style], Any]) ->
             )
         area = anchors.get((row, column))
         # Excel shows any other call of an add-in as =@LBP_..., but a merged cell takes no array.
-        if area and entry.span == 1 and "LBP_" in canvas.formulas[area]:
-            sheet.write_dynamic_array_formula(
-                *area.corners, canvas.formulas[area], format, entry.value
-            )
+        formula = canvas.formulas[area] if area else ""
+        if area and entry.span == 1 and "LBP_" in formula and len(formula) <= _LONGEST_ARRAY:
+            sheet.write_dynamic_array_formula(*area.corners, formula, format, entry.value)
         elif area:
-            sheet.write_formula(row, column, canvas.formulas[area], format, entry.value)
+            sheet.write_formula(row, column, formula, format, entry.value)
         elif target := canvas.links.get((row, column)):
             sheet.write_url(row, column, f"internal:'{target}'!A1", format, entry.value)
         elif entry.value is None or entry.value == "":

@@ -83,11 +83,18 @@ def _other_streams():
     yield "LBP_SAM with a sponsor", "LBP_SAM", (*plan, assume(**mix, Sponsor_failure=0.1))
     yield "LBP_SAM sampled plainly", "LBP_SAM", (*plan, assume(**mix, Sampling="plain"))
     random = assume(
-        Liability_basis="real", Inflation_deviation=0.02, SPV_method="simulation", **FEW_PATHS
+        Liability_basis="real", SPV_inflation_volatility=0.02, SPV_method="simulation", **FEW_PATHS
     )
     yield "LBP_SPV_PCTL with inflation", "LBP_SPV_PCTL", (plan[2], 0.9, 0.06, 0.11, random)
-    portfolios, limits = [[0.03, 0.02], [0.08, 0.2]], [[2, 0.3], [3, 0.4]]
-    mixed = 20, 0, [[8]] * 3, limits, portfolios, assume(Liability_basis="fixed", **FEW_PATHS)
+    portfolios, limits = [[0.03, 0.02], [0.08, 0.2]], [[1, 0.05], [2, 0.1], [3, 0.4]]
+    mixed = (
+        20,
+        0,
+        [[8]] * 3,
+        limits,
+        portfolios,
+        assume(Liability_basis="fixed", FAM_basis="each year", **FEW_PATHS),
+    )
     yield "LBP_FAM_OPT_REPLAY of several policies", "LBP_FAM_OPT_REPLAY", mixed
     resampled = assume(Mortality_values="central rates", Bootstrap_samples=3)
     data = _death_rates(0.003), None, _death_rates(0.002), None, resampled

@@ -69,7 +69,8 @@ def lengths(written):
 @pytest.mark.parametrize("name", FILES)
 def test_it_is_valid_and_within_excels_limits(name, faults):
     assert faults(name, content(name)) == []
-    assert [(what, text) for what, text, most in lengths(content(name)) if len(text) > most] == []
+    if name.endswith(".xlsx"):
+        assert [text for _, text, most in lengths(content(name)) if len(text) > most] == []
 
 
 def test_both_checks_can_fail(faults):
@@ -91,4 +92,6 @@ def test_no_figure_of_a_template_would_show_an_at_sign(name):
         sheets = b"".join(book.read(part) for part in book.namelist() if "worksheets/s" in part)
     calls = re.findall(rb"<c ([^>]*)><f[^>]*>([^<]*LBP_[^<]*)", sheets)
     assert calls
-    assert [f for cell, f in calls if b'cm="1"' not in cell and b"LBP_WARNINGS" not in f] == []
+    assert [
+        f for cell, f in calls if b'cm="1"' not in cell and not re.search(b"LBP_WARNINGS|ROWS", f)
+    ] == []

@@ -198,6 +198,7 @@ class Book:
         def one_or_all(name):
             def calculated(*given):
                 rows = calculate(name, given)
+                assert not str(rows[0][0]).startswith("#"), rows
                 return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
             return calculated

@@ -451,7 +451,7 @@ def test_report_saves_a_workbook_and_a_pdf_and_changes_nothing(paper, tmp_path):
 
 
 def test_what_changed_compares_the_workbook_picked_with_the_open_one(paper, tmp_path, monkeypatch):
-    def compare(last, this, years, progress):
+    def compare(last, this, years, progress, folder, outside):
         seen.extend(source.read("Assets").rows[0][0] for source in (last, this))
         return run(this, "insurer")
 

@@ -426,8 +426,7 @@ def test_repair_enters_every_formula_of_a_real_template(path):
 
 def test_a_formula_that_repair_cannot_enter_is_reported(excel):
     excel.vba('Range("B2").Formula2 = "=IF(TRUE,1,LBP_PV(D1,0))"', "0")
-    excel.vba('Range("B2").NumberFormat = "@"', "LbpRepairFormulas Nothing", "0")
-    (said,) = map(str, excel.dialogs)
+    said = excel.vba('Range("B2").NumberFormat = "@"', "EnterAgain(ActiveWorkbook) & Refusals()")
     assert "1 could not be entered" in said
     assert "Sheet1!B2: Its cell is formatted as text." in said
 
