@@ -195,10 +195,14 @@ class Book:
         def flat(rows):
             return [value for row in rows for value in row if isinstance(value, int | float)]
 
+        def index(rows, row, column):
+            if isinstance(rows, str):  # an error, in the branch of an IF that is not taken
+                return rows
+            return rows[row - 1][column - 1] if row else [[each[column - 1]] for each in rows]
+
         def one_or_all(name):
             def calculated(*given):
                 rows = calculate(name, given)
-                assert not str(rows[0][0]).startswith("#"), rows
                 return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
             return calculated
@@ -206,7 +210,7 @@ class Book:
         words = {
             "IF": lambda test, one, other: one if test else other,
             "COUNT": lambda rows: len(flat(rows)),
-            "INDEX": lambda rows, r, c: rows[r - 1][c - 1] if r else [[x[c - 1]] for x in rows],
+            "INDEX": index,
             "MAX": lambda rows: max(flat(rows)),
         }
         for sheet, top, left, text in self._live:
