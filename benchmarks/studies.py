@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measure import Figure, in_y, on_one_thread, peak_megabytes, ratio
-from lbp_xl import numerics
+from lbp_xl import kept
 from lbp_xl.reports.catalogue import KINDS, templates
 from lbp_xl.reports.run import run
 from lbp_xl.sources.xlsx_source import XlsxSource
@@ -16,17 +16,9 @@ from lbp_xl.sources.xlsx_source import XlsxSource
 _MOST = {"optimal": 12, "risk_caps": 15}
 
 
-def forget_results() -> None:
-    """Every cache of the engine, or the warm-up would answer for the run that is timed."""
-    for name, module in list(sys.modules.items()):
-        for kept in vars(module).values() if name.startswith("lbp_xl.") else ():
-            if hasattr(kept, "cache_clear") and kept.__module__ != numerics.__name__:  # the pool
-                kept.cache_clear()
-
-
 def run_study(template: str, study: str) -> None:
     """From the template's file to the laid-out sheets, with nothing kept from an earlier run."""
-    forget_results()
+    kept.forget()
     content = (Path(__file__).parents[1] / "workbooks" / f"{template}.xlsx").read_bytes()
     run(XlsxSource(template, content), study)
 

@@ -2,14 +2,15 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 from scipy.special import bdtr
 
 from lbp_xl.numerics import Floats, Integers
 
+REPLICATES = 16  # path p is in replicate p modulo this
 TAIL = 0.025  # each side of a 95% interval
 _Z = 1.959963984540054
 
@@ -21,6 +22,11 @@ class Estimate:
     value: float
     low: float
     high: float
+    _: KW_ONLY
+    # Its value on each of some independent groups of the paths. Two figures on the same paths share
+    # their groups, so the error of a difference allows for all that they have in common.
+    by_replicate: Floats | None = field(default=None, compare=False, repr=False)
+    known_error: float | None = field(default=None, compare=False, repr=False)
 
     @property
     def reach(self) -> float:
@@ -29,11 +35,48 @@ class Estimate:
     @property
     def standard_error(self) -> float:
         """What a normal estimate with an interval this wide would have."""
-        return self.reach / _Z
+        return self.reach / _Z if self.known_error is None else self.known_error
 
     @classmethod
     def normal(cls, value: float, standard_error: float) -> "Estimate":
         return cls(value, value - _Z * standard_error, value + _Z * standard_error)
+
+    @staticmethod
+    def exact(value: float) -> "Estimate":
+        return Estimate.replicated(value, np.full(REPLICATES, value), 0.0)
+
+    @staticmethod
+    def of(
+        statistic: Callable[[Floats], float], sample: Floats, error: float | None = None
+    ) -> "Estimate":
+        """A statistic of a value for each path. `error` is given where a better one is known."""
+        enough = len(sample) >= REPLICATES
+        parts = [
+            statistic(sample[r::REPLICATES]) if enough else math.nan for r in range(REPLICATES)
+        ]
+        return Estimate.replicated(statistic(sample), np.array(parts, np.float64), error)
+
+    @staticmethod
+    def replicated(value: float, by_replicate: Floats, error: float | None = None) -> "Estimate":
+        if error is None and np.isfinite(by_replicate).all():
+            error = float(np.std(by_replicate - by_replicate[0], ddof=1)) / math.sqrt(REPLICATES)
+        error = math.nan if error is None else error
+        ends = value - _Z * error, value + _Z * error
+        return Estimate(value, *ends, by_replicate=by_replicate, known_error=error)
+
+    def __sub__(self, other: "Estimate") -> "Estimate":
+        """Its error is unknown unless both have replicates."""
+        with np.errstate(invalid="ignore"):
+            return Estimate.replicated(self.value - other.value, self._parts - other._parts)
+
+    def plus(self, constant: float) -> "Estimate":
+        return Estimate.replicated(
+            self.value + constant, self._parts + constant, self.standard_error
+        )
+
+    @property
+    def _parts(self) -> Floats:
+        return np.full(REPLICATES, math.nan) if self.by_replicate is None else self.by_replicate
 
 
 def share_error(shares: Floats, paths: int | Integers) -> Floats:

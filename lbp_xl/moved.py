@@ -74,6 +74,8 @@ MOVED = {
     "solvency.kernels.ladder:holdings": "solvency.kernels.ladder_book:holdings",
     "solvency.kernels.ladder:open_book": "solvency.kernels.ladder_book:open_book",
     "solvency.kernels.ladder:settle": "solvency.kernels.ladder_book:settle",
+    "solvency.sensitivity:GLIDE": "solvency.changing_mix:LEVERS",
+    "solvency.sensitivity:STOCK_FRACTION": "solvency.ladder:STOCK_FRACTION",
     "tables.longevity_risk:contributions_table": "formulas.expected_flows:contributions_table",
     "tables.longevity_risk:payments_table": "formulas.expected_flows:payments_table",
     "tables.longevity_risk:solvency_model": "formulas.expected_flows:solvency_model",

@@ -4,12 +4,10 @@ Every strategy and contribution rate is run on the same futures. Column 0 of an 
 and column n the end of year n.
 """
 
-import threading
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from cachetools import LRUCache, cached
 
 from lbp_xl.cohort.members import Indices, Members, Totals
 from lbp_xl.cohort.mortality import Risk, Sex
@@ -17,6 +15,7 @@ from lbp_xl.cohort.plan import CohortPlan
 from lbp_xl.economy.scenarios import Simulation
 from lbp_xl.economy.streams import normals
 from lbp_xl.elementary import exp, exps
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats, Integers, for_each_block, kernel
 
 _KEPT_BYTES = 160 * 2**20
@@ -158,11 +157,7 @@ class Source:
         return kept.rows(paths)
 
 
-@cached(
-    LRUCache(_KEPT_BYTES, getsizeof=lambda futures: len(futures) * futures[0].nbytes),
-    lock=threading.Lock(),
-    info=True,
-)
+@kept(4)
 def _all_paths(plan: CohortPlan, simulation: Simulation) -> Futures:
     generator = Generator(plan, simulation.seed)
     kept = Futures(*(np.empty((simulation.paths, plan.years + 1)) for _ in Futures._fields))

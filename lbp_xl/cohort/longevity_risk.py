@@ -1,7 +1,6 @@
 """A plan's benefits as a schedule, and the risk that mortality alone adds to it."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.factors import Lognormal
 from lbp_xl.economy.sampling import Sampling, Simulation
 from lbp_xl.economy.scenarios import Scenarios
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats, Integers, for_each_block
 from lbp_xl.solvency.fund import Model
 
@@ -44,7 +44,7 @@ class MortalityRisk:
         return replace(model, economy=replace(model.economy, payment_risk=self))
 
 
-@lru_cache(maxsize=4)
+@kept(4)
 def _prepared(plan: CohortPlan, seed: int) -> tuple[Generator, Floats]:
     steady = replace(plan, markets=plan.markets.certain())
     return Generator(steady, seed, valued=False), expected_payments(plan)

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from lbp_xl.cohort.futures import expected
 from lbp_xl.cohort.glide_path import GlidePath
 from lbp_xl.errors import NoAnswer, require
 from lbp_xl.estimates import TAIL, Estimate, binomial_quantile, paths_allowed
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats, Integers
 from lbp_xl.solvency import search
 from lbp_xl.spv.discounting import CashFlows
@@ -43,7 +43,7 @@ def success(model: CohortModel, age: int) -> Estimate:
     return estimates.share_interval(float(success_curve(model)[year]), model.simulation.paths)
 
 
-@lru_cache(maxsize=32)  # a sheet asks for the same rate in several cells
+@kept(32)  # a sheet asks for the same rate in several cells
 def required_rate(model: CohortModel, age: int, probability: float) -> Estimate:
     """The least contribution rate at which the fund pays through `age` with that probability.
 

@@ -1,7 +1,6 @@
 """What each cohort meets, month by month: a window of history, or a simulated future."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -13,6 +12,7 @@ from lbp_xl.economy.factors import Lognormal
 from lbp_xl.economy.streams import normals_by_year
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.errors import require
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats
 
 _RATE_RISK, _EQUITY_RISK, _INFLATION_RISK = 40, 41, 42
@@ -141,7 +141,7 @@ class Simulated:
         return rates
 
 
-@lru_cache(4)
+@kept(4)
 def _log_prices(model: Vasicek, horizon: Horizon) -> tuple[float, float, Floats]:
     """Each month's log bond price, as a Chebyshev series in (short rate - middle) / reach.
 

@@ -48,3 +48,16 @@ class Timing(StrEnum):
     def steps(self, years: int) -> Floats:
         """Years to each year's flows from those before."""
         return np.diff(self.times(years), prepend=0.0)
+
+
+def by_step(yearly: Floats, first_step: float) -> Floats:
+    """Totals over each step between payments, of something that accrues evenly within a year.
+
+    A step to a mid-year payment spans half of one year and half of the next. Years run down.
+
+    >>> by_step(np.array([2.0, 4.0, 8.0]), 0.5)
+    array([1., 3., 6.])
+    """
+    totals = first_step * yearly
+    totals[1:] += (1 - first_step) * yearly[:-1]
+    return totals

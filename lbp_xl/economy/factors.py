@@ -5,23 +5,19 @@ Each gives a row for the end of every step, and a column for every numbered path
 
 import math
 from dataclasses import dataclass, field
-from typing import Protocol
 
 import numpy as np
 from scipy.special import expit
 
 from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.market.paths import Paths
+from lbp_xl.economy.sampling import Factor as Factor
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.streams import Risk, lognormals
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.elementary import exp
 from lbp_xl.errors import require
 from lbp_xl.numerics import Floats, Integers, kernel
-
-
-class Factor(Protocol):
-    def simulate(self, simulation: Simulation, paths: Integers, steps: Floats) -> Floats: ...
 
 
 @dataclass(frozen=True)

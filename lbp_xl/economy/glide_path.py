@@ -9,24 +9,12 @@ from itertools import pairwise
 import numpy as np
 
 from lbp_xl.economy.asset_classes import AssetClasses, Portfolio
+from lbp_xl.economy.conventions import by_step as by_step
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.streams import Risk
 from lbp_xl.economy.streams import lognormals as lognormals
 from lbp_xl.errors import require
 from lbp_xl.numerics import Floats, Integers
-
-
-def by_step(yearly: Floats, first_step: float) -> Floats:
-    """Totals over each step between payments, of something that accrues evenly within a year.
-
-    A step to a mid-year payment spans half of one year and half of the next. Years run down.
-
-    >>> by_step(np.array([2.0, 4.0, 8.0]), 0.5)
-    array([1., 3., 6.])
-    """
-    totals = first_step * yearly
-    totals[1:] += (1 - first_step) * yearly[:-1]
-    return totals
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,10 @@
 """How many futures are simulated, how they are drawn, and what error that leaves."""
 
-import threading
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Protocol
 
 import numpy as np
-from cachetools import LRUCache, cached
 from scipy.special import ndtri, stdtrit
 
 from lbp_xl.economy import sobol
@@ -13,6 +12,7 @@ from lbp_xl.economy.sobol import REPLICATES
 from lbp_xl.economy.streams import Risk, normals_by_year
 from lbp_xl.errors import require
 from lbp_xl.estimates import TAIL
+from lbp_xl.kept import kept
 from lbp_xl.limits import MAX_PATHS
 from lbp_xl.numerics import Floats, Integers, blocks, columns
 
@@ -73,6 +73,13 @@ class Simulation:
         return effective
 
 
+class Factor(Protocol):
+    """A random quantity."""
+
+    def simulate(self, simulation: Simulation, paths: Integers, steps: Floats) -> Floats:
+        """Its values: a row for the end of every step, and a column for every numbered path."""
+
+
 def _shocks(seed: int, sampling: Sampling, risk: int, paths: Integers, years: int) -> Floats:
     shocks = normals_by_year(seed, risk, paths, years)
     if sampling is Sampling.SOBOL and risk in sobol.RISKS:
@@ -80,7 +87,7 @@ def _shocks(seed: int, sampling: Sampling, risk: int, paths: Integers, years: in
     return shocks
 
 
-@cached(LRUCache(5 * _MOST_KEPT, lambda shocks: shocks.size), lock=threading.Lock())
+@kept(8)
 def _all_shocks(seed: int, sampling: Sampling, risk: int, paths: int, years: int) -> Floats:
     """A study's cases differ in their assumptions, and all run on the same random numbers."""
     shocks = np.empty((years, paths))

@@ -1,20 +1,18 @@
 """Simulated paths of one factor: kept and shared when small, drawn on demand when large."""
 
-import threading
 from typing import NamedTuple
 
 import numpy as np
-from cachetools import LRUCache, cached
 
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.factors import AARate, Economy, Factor, PriceIndex
 from lbp_xl.economy.sampling import Simulation
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats, Integers, even_block, for_each_block, inlined, transpose
 
 __all__ = ["Rows", "Scenarios", "Simulation", "all_paths", "largest_block", "read_year"]
 
-_KEPT_BYTES = 192 * 2**20
-_LARGEST_KEPT = _KEPT_BYTES // 4  # an inoculation study needs four factors at once
+_LARGEST_KEPT = 48 * 2**20  # bytes. An inoculation study needs four factors at once.
 _BLOCK_VALUES = 120_000  # as many as stay in the cache while they are worked on
 
 
@@ -72,8 +70,8 @@ class Scenarios:
         self._factor = factor
         self._simulation = simulation = simulation.with_paths(simulation.paths)
         self._steps = timing.steps(years)
-        kept = keep and _small(simulation, years)
-        self._kept = all_paths(factor, timing, years, simulation) if kept else None
+        whole = keep and _small(simulation, years)
+        self._kept = all_paths(factor, timing, years, simulation) if whole else None
         self._flat = None if self._kept is None else self._kept.reshape(-1)
 
     def __getitem__(self, paths: Integers) -> Floats:
@@ -89,7 +87,7 @@ class Scenarios:
         return Rows.of(self._factor.simulate(self._simulation, paths, self._steps).T)
 
 
-@cached(LRUCache(_KEPT_BYTES, getsizeof=lambda rows: rows.nbytes), lock=threading.Lock(), info=True)
+@kept(32)
 def all_paths(factor: Factor, timing: Timing, years: int, simulation: Simulation) -> Floats:
     rows = np.empty((simulation.paths, years))
     steps = timing.steps(years)

@@ -18,9 +18,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lbp_xl.economy.streams import Risk, centred_fraction, inverse_normal, splitmix
+from lbp_xl.estimates import REPLICATES as REPLICATES
 from lbp_xl.numerics import Floats, Integers, inlined, kernel
 
-REPLICATES = 16
 RISKS = (Risk.RETURN, Risk.INFLATION, Risk.AA_RATE)
 _SOURCES, _AVERAGES = len(RISKS), 3
 _MEMORY = 0.9  # the weight of a year's shock in the first average, over the year before's

@@ -33,6 +33,7 @@ class Risk(IntEnum):
     INFLATION_WITHIN = 5
     RATE_WITHIN = 6
     SPONSOR = 7
+    CONTRIBUTION = 8
 
 
 def normals(seed: int, risk: int, paths: Integers, years: int) -> Floats:

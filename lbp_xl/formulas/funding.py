@@ -9,13 +9,13 @@ from lbp_xl.funding import value_at_risk as surplus
 from lbp_xl.funding.candidates import assess
 from lbp_xl.funding.fans import runs_needed
 from lbp_xl.funding.forecast import seconds_needed
+from lbp_xl.funding.measures import Measure
 from lbp_xl.funding.risks import risks
 from lbp_xl.inputs.funding import assumptions as names
 from lbp_xl.inputs.funding.candidates import read_candidates
 from lbp_xl.inputs.funding.scheme import FundingInputs
 from lbp_xl.inputs.simulation import PRECISION
 from lbp_xl.inputs.solvency.plan import PlanInputs, read_max_bankruptcy, read_probabilities
-from lbp_xl.solvency.market.hedged import Hedged
 from lbp_xl.tables.funding import forecast as tables
 from lbp_xl.tables.funding.candidates import Comparison
 from lbp_xl.tables.solvency import PERCENTILES
@@ -56,7 +56,7 @@ def _read(
     funding = FundingInputs.read(inputs, rate)
     policy = funding.scheme.policy
     _not_used(assumptions, PRECISION)
-    if isinstance(funding.scheme.model.strategy, Hedged) and not assumptions.given(names.BASIS):
+    if funding.scheme.model.strategy.needs.market and not assumptions.given(names.BASIS):
         assumptions.warn(
             "The discount rate is held fixed, so a hedge moves the assets and not the liability. "
             'To see what it protects, set "Valuation basis" to "market".',
@@ -88,7 +88,7 @@ def forecast(
     """
     funding = _read(assets, contributions, liabilities, discount_rate, assumptions)
     wanted = Choice(tables.MEASURES).read(measure.single())
-    if wanted == tables.SHARE_OF_PAYROLL:
+    if Measure(wanted).of_payroll:
         assumptions.required(names.PAYROLL, "the measure is a share of it")
     if not funding.scheme.policy.responds and wanted not in tables.VALUED:
         _not_used(assumptions, names.BASIS, names.MARGIN)

@@ -4,31 +4,34 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from lbp_xl.errors import at, require
+from lbp_xl.errors import require
+from lbp_xl.estimates import Estimate
 from lbp_xl.funding.forecast import fixed_paths
 from lbp_xl.funding.paired_sam import paired_sam
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.funding.rates import cost_curve
-from lbp_xl.funding.replicates import Figure, mean
 from lbp_xl.funding.risks import Risks, Thresholds, risks
+from lbp_xl.funding.statistics import mean
 from lbp_xl.funding.valuation import position
 from lbp_xl.funding.value_at_risk import LEVEL, surplus_risk
+from lbp_xl.progress import SILENT, Progress
+from lbp_xl.projection.cases import Case, run_cases
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
     name: str
-    sam: Figure
+    sam: Estimate
     funded_ratio: float
-    value_at_risk: Figure  # over one year
+    value_at_risk: Estimate  # over one year
     risks: Risks
     lump_sum: float  # its assets less those of the first scheme: if more, a cost; if less, a loss
     caveat: str = ""  # on its SAM
 
     @property
-    def cost(self) -> Figure:
+    def cost(self) -> Estimate:
         """The mean value today of all that is paid in, and of the benefits that go unpaid."""
-        return Figure.of(mean, self.risks.cost + self.risks.unmet).plus(max(self.lump_sum, 0.0))
+        return Estimate.of(mean, self.risks.cost + self.risks.unmet).plus(max(self.lump_sum, 0.0))
 
 
 def assess(
@@ -36,30 +39,35 @@ def assess(
     thresholds: Thresholds,
     max_bankruptcy: float,
     level: float = LEVEL,
+    progress: Progress = SILENT,
 ) -> Iterator[Assessment]:
     """All take their paths, their thresholds and the rate that values costs from the first."""
-    base = None
-    for name, given in schemes:
-        if base is None:
-            scheme = base = fixed_paths(given)
-            thresholds = thresholds.settled(base)
-        else:
-            model = replace(given.model, simulation=base.model.simulation)
-            scheme = replace(given, model=model, cost_discount=cost_curve(base))
-        plan = scheme.model.plan
-        with at(name):
-            require(plan.years == base.model.plan.years, "its plan runs another number of years.")
-            risk = Figure.exact(math.nan)
-            if plan.years > 1:
-                risk = surplus_risk(scheme, level, (1,))[0].value_at_risk
-            sam = paired_sam(scheme.model, max_bankruptcy)
-            found = Assessment(
-                name,
-                sam,
-                plan.assets / position(scheme).liability,
-                risk,
-                risks(scheme, thresholds),
-                plan.assets - base.model.plan.assets,
-                scheme.model.strategy.caveat_on_sam(plan, sam.value),
-            )
-        yield found
+    (name, first), *others = schemes
+    base = fixed_paths(first)
+    thresholds, simulation = thresholds.settled(base), base.model.simulation
+
+    def beside_base(own: Scheme) -> Scheme:
+        closed = own.closed_group and replace(own.closed_group, simulation=simulation)
+        model = replace(own.model, simulation=simulation)
+        return replace(own, model=model, closed_group=closed, cost_discount=cost_curve(base))
+
+    def measure(named: tuple[str, Scheme]) -> Assessment:
+        name, scheme = named
+        plan, solvency = scheme.model.plan, scheme.solvency_model
+        require(plan.years == base.model.plan.years, "its plan runs another number of years.")
+        risk = Estimate.exact(math.nan)
+        if plan.years > 1:
+            risk = surplus_risk(scheme, level, (1,))[0].value_at_risk
+        sam = paired_sam(solvency, max_bankruptcy)
+        return Assessment(
+            name,
+            sam,
+            plan.assets / position(scheme).liability,
+            risk,
+            risks(scheme, thresholds),
+            plan.assets + plan.premium_paid - base.model.plan.assets - base.model.plan.premium_paid,
+            solvency.strategy.caveat_on_sam(solvency.plan, sam.value),
+        )
+
+    named = [(name, base), *((name, beside_base(own)) for name, own in others)]
+    return run_cases([Case(each[0], each) for each in named], measure, "Candidates", progress)

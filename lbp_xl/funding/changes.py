@@ -13,16 +13,15 @@ from typing import Any
 import numpy as np
 
 from lbp_xl.economy.conventions import Timing
-from lbp_xl.economy.glide_path import ReturnsByYear
-from lbp_xl.errors import InputError, at, require
-from lbp_xl.funding.forecast import planned_contributions
+from lbp_xl.errors import require
+from lbp_xl.estimates import Estimate
 from lbp_xl.funding.paired_sam import paired_sam
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.funding.rates import valuation_curve
-from lbp_xl.funding.replicates import Figure
+from lbp_xl.funding.sponsor import planned_contributions
 from lbp_xl.funding.valuation import position
 from lbp_xl.progress import SILENT, Progress
-from lbp_xl.solvency.changing_mix import GlideMix, ScenarioMix
+from lbp_xl.projection.cases import Case, run_cases
 from lbp_xl.solvency.plan import Basis, Plan
 
 _MOST_GROWTH = 20  # of the payments' value, either way: more is another plan or another unit
@@ -64,12 +63,14 @@ class Standing:
     assets: float
     liability: float
     funded_ratio: float
-    sam: Figure
+    sam: Estimate
 
     @classmethod
     def of(cls, scheme: Scheme, max_bankruptcy: float) -> "Standing":
         assets, liability = scheme.model.plan.assets, position(scheme).liability
-        return cls(assets, liability, assets / liability, paired_sam(scheme.model, max_bankruptcy))
+        return cls(
+            assets, liability, assets / liability, paired_sam(scheme.solvency_model, max_bankruptcy)
+        )
 
     def __sub__(self, other: "Standing") -> "Standing":
         return Standing(
@@ -128,12 +129,16 @@ def changes(
     )
     before = standing = Standing.of(old, last.max_bankruptcy)
     steps = {}
-    for step, scheme in progress.each(
-        "What changed", list(_stages(old, new, years, this.experience))
-    ):
-        limit = this.max_bankruptcy if step is Step.OTHER else last.max_bankruptcy
-        with at(f'After the step "{step}"'):
-            reached = Standing.of(scheme, limit)
+    stages = dict(_stages(old, new, years, this.experience))
+    cases = [
+        Case(
+            f'After the step "{step}"',
+            (scheme, (this if step is Step.OTHER else last).max_bankruptcy),
+        )
+        for step, scheme in stages.items()
+    ]
+    found = run_cases(cases, lambda case: Standing.of(*case), "What changed", progress)
+    for step, reached in zip(stages, found, strict=True):
         steps[step], standing = reached - standing, reached
     return Changes(years, before, steps, standing)
 
@@ -204,9 +209,8 @@ def _a_year_on(
     net = planned_contributions(scheme)[0] if paid_in is None else paid_in
     net -= plan.projected_payments[0] if paid_out is None else paid_out
     rise = float(_one_year(plan).projected_payments[0])
-    if isinstance(strategy, GlideMix) and strategy != new.model.strategy:
-        held = strategy.returns.portfolios
-        strategy = replace(strategy, returns=ReturnsByYear(held[1:] or held))
+    if strategy != new.model.strategy:
+        strategy = strategy.a_year_on()
     scheme = _with_plan(
         _with_model(scheme, strategy=strategy),
         assets=max(float((plan.assets + net * due) / end), 0.0),
@@ -246,12 +250,8 @@ def _listed(amounts: tuple[float, ...]) -> tuple[float, ...]:
 
 def _with_flows(old: Scheme, new: Scheme, plan: Plan) -> Scheme:
     """Last time's scenarios give way as soon as the plan outruns them."""
-    strategy = old.model.strategy
-    if isinstance(strategy, ScenarioMix):
-        try:
-            strategy.scenarios.growth(plan.timing, plan.years)
-        except InputError:
-            old = _with_model(old, strategy=new.model.strategy, simulation=new.model.simulation)
+    if not old.model.strategy.covers(plan):
+        old = _with_model(old, strategy=new.model.strategy, simulation=new.model.simulation)
     return _with_model(old, plan=plan)
 
 

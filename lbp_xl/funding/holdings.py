@@ -1,35 +1,23 @@
 """The assets of some paths, taken from one valuation to the next under any strategy."""
 
-from typing import Protocol
-
 import numpy as np
 
 from lbp_xl.economy.conventions import Timing
-from lbp_xl.economy.scenarios import Rows, Scenarios
 from lbp_xl.funding.whole_years import WholeYears, rows_by_year
 from lbp_xl.numerics import Floats, Integers, kernel
+from lbp_xl.projection.loop import Investments
 from lbp_xl.solvency.fund import Fund
-from lbp_xl.solvency.mix import MixFund
 from lbp_xl.solvency.plan import Funding
-
-
-class Holdings(Protocol):
-    def run_year(
-        self, year: int, assets: Floats, contribution: Floats, payment: Floats
-    ) -> tuple[Floats, Floats]:
-        """The assets a year on, and what the fund could not pay. It then holds 0."""
 
 
 def holdings(
     fund: Fund, dates: WholeYears, planned: Floats, paths: Integers, inflation: Floats
-) -> Holdings:
+) -> Investments:
     """A strategy that looks ahead counts on the `planned` contributions.
 
     `inflation` is what prices grow by within each year, over what was projected.
     """
-    if isinstance(fund, MixFund):
-        source = fund.growth
-        growth = source.rows(paths) if isinstance(source, Scenarios) else Rows.of(source[paths])
+    if growth := fund.yearly_growth(paths):
         return _Rebalanced(rows_by_year(growth, fund.plan.years), dates.timing)
     return _Managed(fund, dates, planned, paths, inflation)
 
@@ -68,12 +56,16 @@ class _Managed:
         self, fund: Fund, dates: WholeYears, planned: Floats, paths: Integers, inflation: Floats
     ) -> None:
         self._dates, self._inflation = dates, inflation
+        self._fund, self._paths, self._first = fund, paths, float(planned[0])
         self._planned = dates.restated(planned)
-        self._opening = fund.plan.assets
+
+    def _open(self, assets: float) -> None:
+        """With what every path has today, after any release."""
+        dates, self._opening = self._dates, assets
         if dates.timing is Timing.MIDDLE:
-            first = dates.early[0] * (planned[0] - dates.first_payment)
-            self._opening = max(self._opening + float(first), 0.0)
-        self._ledger = fund.ledger(Funding(float(self._opening), self._planned), paths)
+            first = dates.early[0] * (self._first - dates.first_payment)
+            self._opening = max(assets + float(first), 0.0)
+        self._ledger = self._fund.ledger(Funding(self._opening, self._planned), self._paths)
         if dates.timing is Timing.START:
             self._collected = self._ledger.collect(0).copy()
 
@@ -81,6 +73,8 @@ class _Managed:
         self, year: int, assets: Floats, contribution: Floats, payment: Floats
     ) -> tuple[Floats, Floats]:
         dates, middle = self._dates, self._dates.timing is Timing.MIDDLE
+        if not year:
+            self._open(float(assets[0]))
         half = np.sqrt(self._inflation[year]) if middle else 1.0
         after_early = assets + dates.early[year] * (contribution - payment / half)
         invested = np.maximum(after_early, 0.0)

@@ -1,12 +1,13 @@
-"""SAM as a `Figure`, so that the difference between two has its own standard error."""
+"""SAM with its replicates, so that the difference between two has its own standard error."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from lbp_xl.errors import NoAnswer
-from lbp_xl.funding.replicates import Figure, mean
+from lbp_xl.estimates import Estimate
+from lbp_xl.funding.statistics import mean
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.multiples import sam
@@ -14,8 +15,8 @@ from lbp_xl.solvency.plan import Funding
 from lbp_xl.solvency.precision import with_paths
 
 
-@lru_cache(maxsize=32)
-def paired_sam(model: Model, max_bankruptcy: float) -> Figure:
+@kept(32)
+def paired_sam(model: Model, max_bankruptcy: float) -> Estimate:
     """NaN where there is no SAM.
 
     A replicate is not searched. Its SAM follows from how many more of its paths fail than the
@@ -24,7 +25,7 @@ def paired_sam(model: Model, max_bankruptcy: float) -> Figure:
     try:
         found = sam(model, max_bankruptcy)
     except NoAnswer:
-        return Figure.exact(math.nan)
+        return Estimate.exact(math.nan)
     fund, plan = with_paths(model, found.paths).fund(), model.plan
 
     def fails(value: float) -> Floats:
@@ -32,10 +33,11 @@ def paired_sam(model: Model, max_bankruptcy: float) -> Figure:
         return (ruin < plan.years).astype(np.float64)
 
     if found.low == found.high:
-        return Figure.exact(found.value)
+        return Estimate.exact(found.value)
     step = min(3 * found.reach, found.value / 4)
     rise = mean(fails(found.value + step)) - mean(fails(found.value - step))
-    shares = Figure.of(mean, fails(found.value))
+    shares = Estimate.of(mean, fails(found.value))
     slope = 2 * step / rise if rise > 0 else math.nan
+    assert shares.by_replicate is not None
     by_replicate = found.value - slope * (shares.by_replicate - shares.value)
-    return Figure(found.value, by_replicate, found.standard_error)
+    return Estimate.replicated(found.value, by_replicate, found.standard_error)

@@ -1,7 +1,7 @@
 """How a sponsor's contributions are set at each valuation."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
@@ -10,6 +10,7 @@ from lbp_xl.economy.curves import Curve
 from lbp_xl.errors import require
 from lbp_xl.limits import MAX_YEARS
 from lbp_xl.numerics import Floats
+from lbp_xl.projection.accrual import Accrual
 from lbp_xl.solvency.fund import Model
 
 
@@ -18,6 +19,7 @@ class Method(StrEnum):
     LAYERED = "layered"  # what the instalments already set do not cover, over a new period
     OPEN = "open"  # all that is unfunded, over a new period each year
     CLOSED = "closed"  # all of it, over what is left of the first period
+    FIXED_RATE = "fixed rate"  # a share of payroll that is set by statute
 
 
 class ValuationBasis(StrEnum):
@@ -34,8 +36,9 @@ def by_year(amounts: tuple[float, ...], years: int, later: float = 0.0) -> Float
 class Policy:
     """`floor`, `cap` and `normal_cost` are by year. After their end there is none.
 
-    If `normal_cost` is None, the plan's contributions are the normal cost. `margin` is quoted as
-    the plan's rates are; `growth` is always effective over a year.
+    The floor and the cap are on the sponsor's part. If `normal_cost` is None, then under any method
+    but the schedule the plan's contributions are the normal cost. `margin` is quoted as the plan's
+    rates are; `growth` is always effective over a year.
     """
 
     method: Method = Method.SCHEDULE
@@ -49,6 +52,11 @@ class Policy:
     normal_cost: tuple[float, ...] | None = None
     instalments: tuple[float, ...] = ()  # by year, those that a layered policy has set already
     deferred_gains: float = 0.0  # today's, which are recognised as if they were last year's
+    corridor: float = math.inf  # smoothed assets stay within this share of market value
+    sponsor_rate: float = 0.0  # of payroll, under the fixed rate
+    later_margins: tuple[float, ...] = ()  # for each valuation after today's; the last holds
+    bounds_follow_pay: tuple[bool, bool] = (False, False)  # the floor; the cap
+    share_paid: float = 1.0  # of what is asked of the sponsor
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "method", Method(self.method))
@@ -102,6 +110,8 @@ class Policy:
         """To follow "contributions are"."""
         if not self.responds:
             return "paid as scheduled, whatever happens"
+        if self.method is Method.FIXED_RATE:
+            return f"fixed at {100 * self.sponsor_rate:.6g}% of payroll for the sponsor"
         years = f"{self.amortisation_years} year{'s' * (self.amortisation_years > 1)}"
         spread = {
             Method.LAYERED: f"each new gain or loss spread over its own {years}",
@@ -118,6 +128,23 @@ class Policy:
 
 
 @dataclass(frozen=True)
+class Service:
+    """What a valuation knows of the members who are still working."""
+
+    # What each valuation counts of the payments, where that is more than has been earned: a closed
+    # group's are counted in full, and its normal cost to come is taken off.
+    counted: Accrual | None = None
+    liability: float | None = None  # the valuation's own figure, from which it rolls forward
+    payroll: tuple[float, ...] = ()  # by year, as projected today
+    member_rate: float = 0.0
+    follows_prices: bool = False  # do pay and the normal cost move as the benefits do?
+    payments_shift: float = 0.0  # a share added to all payments after year 1, in a stress
+
+    def members_pay(self, years: int) -> Floats:
+        return self.member_rate * by_year(self.payroll, years)
+
+
+@dataclass(frozen=True)
 class Scheme:
     """Everything that a forecast depends on. The market basis needs no `discount`.
 
@@ -128,16 +155,37 @@ class Scheme:
     discount: Curve | None
     policy: Policy = Policy()
     cost_discount: Curve | None = None
+    service: Service = Service()
+    closed_group: Model | None = None  # for SAM, if `model` holds new entrants too
 
     def __post_init__(self) -> None:
         require(
             self.discount is not None or self.policy.basis is ValuationBasis.MARKET,
             "The fixed Valuation basis needs a discount rate.",
         )
+        require(
+            self.service.liability is None or self.policy.basis is ValuationBasis.FIXED,
+            "An Accrued liability rolls forward only on the fixed Valuation basis.",
+        )
 
     @property
-    def regular_contributions(self) -> Floats:
-        """The schedule, or under a funding policy the normal cost."""
+    def solvency_model(self) -> Model:
+        return self.closed_group or self.model
+
+    @property
+    def counted(self) -> Accrual | None:
+        return self.service.counted or self.model.plan.accrual
+
+    def on_market(self, margin: float) -> "Scheme":
+        """For the value of what has been earned on each path's curve, plus that margin."""
+        policy = Policy(basis=ValuationBasis.MARKET, margin=margin)
+        shifted = Service(payments_shift=self.service.payments_shift)
+        return Scheme(replace(self.model, exit=None), None, policy, service=shifted)
+
+    @property
+    def normal_costs(self) -> Floats:
+        """By year, those that pay for benefits which the valuation counts already."""
         plan, cost = self.model.plan, self.policy.normal_cost
-        own = self.policy.responds and cost is not None
-        return by_year((cost or ()) if own else plan.contributions, plan.years)
+        if cost is None:
+            cost = plan.contributions if self.policy.responds else ()
+        return by_year(cost, plan.years)

@@ -5,7 +5,6 @@ bonds, and later increases stay at the inflation estimate.
 """
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -17,11 +16,10 @@ from lbp_xl.elementary import exp
 from lbp_xl.errors import require
 from lbp_xl.funding.policy import Scheme, ValuationBasis
 from lbp_xl.funding.whole_years import WholeYears, by_year_first
+from lbp_xl.kept import kept
 from lbp_xl.limits import MAX_YEARS
 from lbp_xl.numerics import Floats, Integers, kernel
 from lbp_xl.solvency.fund import Fund, Model
-from lbp_xl.solvency.ladder import Ladder
-from lbp_xl.solvency.market.hedged import Hedged
 from lbp_xl.solvency.market.values import Values
 
 _TERMS = np.arange(1, 4 * MAX_YEARS + 3) / 2  # as far as an instalment can be
@@ -40,7 +38,7 @@ def cost_curve(scheme: Scheme) -> Curve:
 
 def carrying_curve(scheme: Scheme) -> Curve:
     """For moving a flow within its year. Bonds and hedges earn the market's rates meanwhile."""
-    matching = isinstance(scheme.model.strategy, Ladder | Hedged)
+    matching = scheme.model.strategy.needs.curve
     fixed = scheme.policy.basis is ValuationBasis.FIXED
     return _market_curve(scheme.model, 0.0) if matching and fixed else valuation_curve(scheme)
 
@@ -54,19 +52,19 @@ def _log_prices(model: Model, terms: Floats) -> Floats:
     return b - aa.start * a
 
 
-@lru_cache(maxsize=8)
+@kept(8)
 def _market_curve(model: Model, margin: float) -> Curve:
-    logs = _log_prices(model, _TERMS) - _force_of_margin(model, margin) * _TERMS
+    logs = _log_prices(model, _TERMS) - force_of_margin(model, margin) * _TERMS
     return Curve(tuple(_TERMS.tolist()), tuple(logs.tolist()))
 
 
-def _force_of_margin(model: Model, margin: float) -> float:
+def force_of_margin(model: Model, margin: float) -> float:
     """The continuous spread that is worth, today, what adding `margin` to each spot rate is."""
     plan = model.plan
-    later = (plan.times > 0) & (plan.projected_payments > 0)
+    later = (plan.times > 0) & (plan.earned_payments > 0)
     if plan.compounding is Compounding.CONTINUOUS or not margin or not later.any():
         return margin
-    times, payments = plan.times[later], plan.projected_payments[later]
+    times, payments = plan.times[later], plan.earned_payments[later]
     logs = _log_prices(model, times)
     rates = [plan.compounding.quoted(force) + margin for force in -logs / times]
     require(min(rates) > -1, "The Valuation margin takes a rate below -100%.")
@@ -86,13 +84,15 @@ class MarketRates:
         plan, market, aa = scheme.model.plan, scheme.model.economy.market, scheme.model.economy.aa
         self._dates, self._today = dates, 0.0 if market else aa.start
         self._states = fund.scenarios(Series(market, "rate") if market else AARate(aa))
-        margin = _force_of_margin(scheme.model, scheme.policy.margin)
-        self._values = Values(fund, margin) if market else None
+        quoted = scheme.policy.margin, *scheme.policy.later_margins
+        margins = tuple(force_of_margin(scheme.model, each) for each in quoted)
+        self._values = Values(fund, margins, whole=True) if market else None
         # The year's end, then each year's flows.
         terms = np.append(1.0, plan.timing.times(max(plan.years, scheme.policy.reach)))
         starts = np.arange(float(plan.years))[:, None]
         self._a, b = market.price_terms(starts, terms) if market else aa.price_terms(terms)
-        self._b = np.full((plan.years, len(terms)), b - margin * terms)  # by year
+        by_year = np.take(margins, np.arange(plan.years), mode="clip")
+        self._b = b - by_year[:, None] * terms
 
     def states(self, paths: Integers) -> Floats:
         """At the start of each year."""
@@ -106,6 +106,10 @@ class MarketRates:
     def value(self, year: int, flows: Floats, states: Floats) -> Floats:
         """At the start of `year`, of fixed flows that are listed from year 1."""
         return _value(self._a[1:], self._b[year, 1:], flows[year:], states)
+
+    def values_by_row(self, year: int, flows: Floats, rows: Integers, states: Floats) -> Floats:
+        """As `value`, where each path has its own row of `flows`."""
+        return _value_by_row(self._a[1:], self._b[year, 1:], flows[:, year:].T.copy(), rows, states)
 
     def later_payments(self, paths: Integers) -> Floats | None:
         """By year, the value at its start of the payments that `WholeYears` puts after that day.
@@ -135,4 +139,14 @@ def _value(a: Floats, b: Floats, flows: Floats, states: Floats) -> Floats:
         slope, level, flow = a[term], b[term], flows[term]
         for i in range(len(states) if flow else 0):
             value[i] += flow * exp(level - slope * states[i])
+    return value
+
+
+@kernel
+def _value_by_row(a: Floats, b: Floats, flows: Floats, rows: Integers, states: Floats) -> Floats:
+    value = np.zeros(len(states))
+    for term in range(len(flows)):
+        slope, level, options = a[term], b[term], flows[term]
+        for i in range(len(states)):
+            value[i] += options[rows[i]] * exp(level - slope * states[i])
     return value

@@ -8,13 +8,17 @@ import numpy as np
 
 from lbp_xl.economy.sampling import Simulation, tally
 from lbp_xl.errors import require
-from lbp_xl.estimates import percentiles, share_error
-from lbp_xl.funding.forecast import Course, Measure, for_all_paths
+from lbp_xl.estimates import Estimate, percentiles, share_error
+from lbp_xl.funding.forecast import fixed_paths, for_all_paths
+from lbp_xl.funding.measures import Measure, measured
 from lbp_xl.funding.policy import Scheme, by_year
 from lbp_xl.funding.rates import cost_curve
-from lbp_xl.funding.replicates import Figure, mean, percentile
+from lbp_xl.funding.statistics import mean, percentile
 from lbp_xl.funding.valuation import position
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats, Integers
+from lbp_xl.projection.loop import Course
+from lbp_xl.solvency.plan import Funding
 
 JUMP_YEARS = 5
 _ROUNDING = 1e-9  # a figure this close to a threshold is on it
@@ -70,9 +74,11 @@ class Risks:
     simulation: Simulation
     years: int
     first: dict[Event, Integers]
-    cost: Floats  # the value today of all contributions
+    cost: Floats  # the value today of all that the sponsor pays
     unmet: Floats  # and of all that the fund could not pay
     peak: Floats  # the highest contribution within the horizon, as the thresholds measure it
+    released: Floats  # the value today of all that is released
+    sale: Integers  # the year of a buy-out
 
     def chances(self, event: Event) -> tuple[Floats, Floats]:
         """That it has come by each year, and the standard errors."""
@@ -81,46 +87,74 @@ class Risks:
         shares = counts.sum(axis=0) / len(paths)
         return shares, share_error(shares, self.simulation.effective_paths(counts))
 
-    def chance(self, event: Event, years: int | None = None) -> Figure:
+    def chance(self, event: Event, years: int | None = None) -> Estimate:
         """Within that many years, or else within the horizon."""
         years = min(years or self.thresholds.horizon, self.years)
-        figure = Figure.of(mean, (self.first[event] < years).astype(np.float64))
-        return replace(figure, known_error=float(self.chances(event)[1][years - 1]))
+        come = (self.first[event] < years).astype(np.float64)
+        return Estimate.of(mean, come, float(self.chances(event)[1][years - 1]))
 
-    def full_funding_year(self, level: float = 0.5) -> Figure:
+    def full_funding_year(self, level: float = 0.5) -> Estimate:
         """Counted from 1. Infinite if that share of the paths never gets there."""
         first = self.first[Event.FULL_FUNDING]
         return order_statistic(np.where(first < self.years, first + 1.0, math.inf), level)
 
 
-def order_statistic(sample: Floats, level: float) -> Figure:
+def order_statistic(sample: Floats, level: float) -> Estimate:
     error = percentiles(sample, [level])[0].standard_error
-    return replace(Figure.of(percentile(level), sample), known_error=error)
+    return Estimate.of(percentile(level), sample, error)
 
 
+@kept(16)
 def risks(scheme: Scheme, thresholds: Thresholds) -> Risks:
+    """Contributions here are the sponsor's."""
     thresholds = thresholds.settled(scheme)
-    plan, simulation = scheme.model.plan, scheme.model.simulation
-    factors, units = cost_curve(scheme).discount(plan.times), thresholds.units(plan.years)
-    first = {event: np.empty(simulation.paths, np.int64) for event in Event}
-    cost, unmet, peak = np.zeros((3, simulation.paths))
+    model, plan, curve = scheme.model, scheme.model.plan, cost_curve(scheme)
+    factors, units, paths = (
+        curve.discount(plan.times),
+        thresholds.units(plan.years),
+        model.simulation.paths,
+    )
+    first, sale = {event: np.empty(paths, np.int64) for event in Event}, np.empty(paths, np.int64)
+    cost, unmet, peak, released = np.zeros((4, paths))
 
     def keep(block: slice, course: Course) -> None:
-        paid = course.contribution / units[:, None]
-        for event, happens in _events(course, paid, thresholds).items():
+        def in_each_year(measure: Measure) -> Floats:
+            return np.array([measured(scheme, course, measure, year) for year in range(plan.years)])
+
+        amounts = in_each_year(Measure.SPONSOR_CONTRIBUTION)
+        paid = amounts / units[:, None]
+        if thresholds.payroll and len(course.wages):
+            paid /= course.wages
+        for event, happens in _events(
+            course, in_each_year(Measure.FUNDED_RATIO), paid, thresholds
+        ).items():
             first[event][block] = np.where(happens.any(axis=0), happens.argmax(axis=0), plan.years)
-        first[Event.RUNNING_OUT][block], unmet[block] = course.dry, course.unmet
+        first[Event.RUNNING_OUT][block], unmet[block], sale[block] = (
+            course.ruin,
+            course.unmet,
+            course.sale,
+        )
         peak[block] = np.fmax.reduce(paid[: thresholds.horizon], axis=0)
-        for factor, contribution in zip(factors, course.contribution, strict=True):
+        for factor, contribution in zip(factors, amounts, strict=True):
             cost[block] += factor * contribution
+        for factor, release in zip(
+            curve.discount(np.arange(len(course.release), dtype=float)), course.release, strict=True
+        ):
+            released[block] += factor * release
 
     for_all_paths(scheme, keep)
-    return Risks(thresholds, simulation, plan.years, first, cost, unmet, peak)
+    if not scheme.policy.responds and not model.exit:
+        # Valuations fall between mid-year payments, so they see those only approximately. Whether
+        # each can be paid is judged on its own day, as it is for SAM.
+        fund = fixed_paths(scheme).model.fund()
+        first[Event.RUNNING_OUT] = fund.ruin_years(Funding.of(plan), np.arange(paths))
+    return Risks(thresholds, model.simulation, plan.years, first, cost, unmet, peak, released, sale)
 
 
-def _events(course: Course, paid: Floats, limits: Thresholds) -> dict[Event, np.ndarray]:
+def _events(
+    course: Course, ratio: Floats, paid: Floats, limits: Thresholds
+) -> dict[Event, np.ndarray]:
     low, high, jump = (x or 0.0 for x in (limits.funded_ratio, limits.contribution, limits.jump))
-    ratio = np.array([course.measure(Measure.FUNDED_RATIO, year) for year in range(len(paid))])
     lowest = np.full_like(paid, math.nan)  # of the years just before
     for lag in range(1, JUMP_YEARS + 1):
         np.fmin(lowest[lag:], paid[:-lag], out=lowest[lag:])

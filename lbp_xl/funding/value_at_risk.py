@@ -16,17 +16,17 @@ import numpy as np
 
 from lbp_xl.economy.market.dynamics import Dynamics
 from lbp_xl.economy.sampling import Simulation
-from lbp_xl.economy.scenario_set import ScenarioSet
 from lbp_xl.economy.scenarios import Scenarios
 from lbp_xl.economy.streams import Risk
 from lbp_xl.errors import require
-from lbp_xl.funding.forecast import Measure, Projection
+from lbp_xl.estimates import Estimate
+from lbp_xl.funding.forecast import Projection
+from lbp_xl.funding.measures import Measure, measured
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.funding.rates import valuation_curve
-from lbp_xl.funding.replicates import Figure, deviation, percentile
-from lbp_xl.funding.valuation import Revalued
+from lbp_xl.funding.statistics import deviation, percentile
 from lbp_xl.numerics import Floats, Integers, for_each_block
-from lbp_xl.solvency.changing_mix import ScenarioMix
+from lbp_xl.projection.lives import Revalued
 from lbp_xl.solvency.fund import Model
 
 LEVEL, HORIZONS = 0.95, (1, 3)
@@ -48,15 +48,14 @@ _SHOCKS = {Source.GROWTH: Risk.RETURN, Source.RATES: Risk.AA_RATE, Source.INFLAT
 @dataclass(frozen=True)
 class SurplusRisk:
     years: int
-    value_at_risk: Figure
-    volatility: Figure
+    value_at_risk: Estimate
+    volatility: Estimate
 
     def less(self, others: Sequence["SurplusRisk"]) -> "SurplusRisk":
-        return SurplusRisk(
-            self.years,
-            self.value_at_risk.less([other.value_at_risk for other in others]),
-            self.volatility.less([other.volatility for other in others]),
-        )
+        at_risk, volatility = self.value_at_risk, self.volatility
+        for other in others:
+            at_risk, volatility = at_risk - other.value_at_risk, volatility - other.volatility
+        return SurplusRisk(self.years, at_risk, volatility)
 
 
 def surplus_risk(
@@ -66,13 +65,15 @@ def surplus_risk(
     require(0.5 < level < 1, "The Value at risk level must be above 50% and under 100%.")
     horizons = [years for years in horizons if years < scheme.model.plan.years]
     require(horizons, "The plan has no payments after the horizon of the value at risk.")
-    model = scheme.model
+    model = replace(scheme.model, exit=None)  # surplus that is taken out is not lost
     if isinstance(lives := model.economy.payment_risk, Revalued):
         model = replace(model, economy=replace(model.economy, payment_risk=lives.news_only()))
     course = Projection(replace(scheme, model=model)).gathered(0, max(horizons) + 1)
     shortfall = partial(_shortfall, level)
-    surpluses = ((years, course.measure(Measure.SURPLUS, years)) for years in horizons)
-    return [SurplusRisk(n, Figure.of(shortfall, s), Figure.of(deviation, s)) for n, s in surpluses]
+    surpluses = ((years, measured(scheme, course, Measure.SURPLUS, years)) for years in horizons)
+    return [
+        SurplusRisk(n, Estimate.of(shortfall, s), Estimate.of(deviation, s)) for n, s in surpluses
+    ]
 
 
 def split(
@@ -94,7 +95,7 @@ class LongevityYardsticks(NamedTuple):
     """Two rises in today's liability, to read beside the value at risk from longevity."""
 
     benchmark: float  # if death rates fell by `BENCHMARK_FALL` at once
-    level_doubt: Figure | None  # from the years since the data ended; None for a standard table
+    level_doubt: Estimate | None  # from the years since the data ended; None for a standard table
 
 
 def longevity_yardsticks(scheme: Scheme, level: float = LEVEL) -> LongevityYardsticks | None:
@@ -113,7 +114,7 @@ def longevity_yardsticks(scheme: Scheme, level: float = LEVEL) -> LongevityYards
         worth[block] = (factors[np.arange(block.start, block.stop)] * values).sum(axis=1)
 
     for_each_block(len(worth), value)
-    return LongevityYardsticks(benchmark, Figure.of(partial(_shortfall, level), -worth))
+    return LongevityYardsticks(benchmark, Estimate.of(partial(_shortfall, level), -worth))
 
 
 def _shortfall(level: float, surplus: Floats) -> float:
@@ -123,7 +124,7 @@ def _shortfall(level: float, surplus: Floats) -> float:
 def sources(model: Model) -> list[Source]:
     present = {
         Source.LONGEVITY: model.economy.payment_risk is not None,
-        Source.SPONSOR: model.plan.sponsor_failure > 0,
+        Source.SPONSOR: model.plan.sponsor_failure + model.plan.contribution_volatility > 0,
     }
     return [source for source in Source if present.get(source, True)]
 
@@ -142,17 +143,13 @@ class _Quiet(Simulation):
 
 def _only(model: Model, source: Source) -> Model:
     plan, strategy, economy = model.plan, model.strategy, model.economy
+    if economy.market:
+        strategy = strategy.fitted_to(economy.market)
     if source is not Source.SPONSOR:
-        plan = replace(plan, sponsor_failure=0.0)
+        plan = replace(plan, sponsor_failure=0.0, contribution_volatility=0.0)
     if source is not Source.LONGEVITY:
         economy = replace(economy, payment_risk=None)
-    if isinstance(strategy, ScenarioMix):
-        returns, inflation = strategy.scenarios.returns, strategy.scenarios.inflation
-        if source is not Source.GROWTH:
-            returns = _averaged(returns)
-        if source is not Source.INFLATION and inflation is not None:
-            inflation = _averaged(inflation)
-        strategy = ScenarioMix(ScenarioSet(returns, inflation))
+    strategy = strategy.stilled(source is not Source.GROWTH, source is not Source.INFLATION)
     quiet = frozenset(risk for each, risk in _SHOCKS.items() if each is not source)
     if economy.market:
         # Its sources share their shocks, so they are stilled by their volatilities instead.
@@ -173,7 +170,3 @@ def _only_dynamics(dynamics: Dynamics, source: Source) -> Dynamics:
     if source is not Source.GROWTH:
         dynamics = replace(dynamics, growth_rate_correlation=0.0, growth_inflation_correlation=0.0)
     return dynamics
-
-
-def _averaged(scenarios: Floats) -> Floats:
-    return np.broadcast_to(scenarios.mean(axis=0), scenarios.shape)

@@ -14,6 +14,7 @@ from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.scenarios import Rows, read_year
 from lbp_xl.numerics import Floats, kernel, transpose
+from lbp_xl.projection.accrual import Accrual
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.plan import Plan
 
@@ -58,6 +59,10 @@ class WholeYears:
 
     def _at_year_ends(self, plan: Plan) -> Plan:
         unit = replace(plan, timing=Timing.END, liabilities=(1.0,) * plan.years)
+        if plan.accrual:
+            parts = (*plan.accrual.earned, plan.accrual.expenses)
+            *earned, expenses = (self.restated(plan.projected_payments * part) for part in parts)
+            unit = replace(unit, accrual=Accrual.of(np.array(earned), expenses))
         return replace(
             unit,
             contributions=tuple(self.restated(np.array(plan.contributions))),

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from lbp_xl.economy.scenarios import Scenarios
 from lbp_xl.elementary import exps
 from lbp_xl.errors import require
 from lbp_xl.estimates import Estimate
+from lbp_xl.kept import kept
 from lbp_xl.lives.membership import COHORTS, SEXES, MemberPlan
 from lbp_xl.lives.risk import LongevityRisk, Swap, departures
 from lbp_xl.numerics import Floats, Integers, blocks
@@ -68,7 +69,7 @@ class IndexBond:
         return shares
 
 
-@lru_cache(maxsize=4)
+@kept(4)
 def _index_forecast(plan: MemberPlan) -> tuple[Floats, Floats]:
     """By sex and year: its share of the members' expected death rate, and how that moves with k."""
     members, ages = plan.members, np.arange(OLDEST_AGE)[:, None] + np.arange(plan.years)

@@ -1,7 +1,7 @@
 """Longevity risk in a plan's payments: the trend of mortality, and the luck of who lives."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr
@@ -12,6 +12,7 @@ from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.streams import normals_by_year
 from lbp_xl.elementary import exps, log
 from lbp_xl.errors import require
+from lbp_xl.kept import kept
 from lbp_xl.lives import luck
 from lbp_xl.lives.annuity import PAST_THE_END, alive_at
 from lbp_xl.lives.membership import COHORTS, SEXES, MemberPlan, streams
@@ -83,7 +84,9 @@ class LongevityRisk:
         surprise = _resized(paid, len(self.schedule)) * self._scale[:, None] - self.covered[:, None]
         return 1 + _resized(self.swap.applied(surprise, self.covered), len(steps))
 
-    def revalued(self, simulation: Simulation, paths: Integers, values: Floats) -> Floats:
+    def revalued(
+        self, simulation: Simulation, paths: Integers, values: Floats, after_payment: bool = False
+    ) -> Floats:
         """By year and path, what multiplies the value at the start of the year of the payments
         from then on, given who has died and where k stands. `values` are today's, of each payment.
         """
@@ -93,7 +96,9 @@ class LongevityRisk:
         share = np.divide(1, whole, out=np.zeros(len(whole)), where=whole > _NOTHING)
         covered = _resized(valuation.central, len(values)) * share
         found = _resized(valuation.on(simulation.seed, paths), len(values)) * share[:, None]
-        return 1 + self.swap.applied(found - covered[:, None], covered)
+        factors = 1 + self.swap.applied(found - covered[:, None], covered)
+        # Just after a payment, that year's deaths are known, as they are at the next valuation.
+        return np.vstack([factors[1:], factors[-1:]]) if after_payment else factors
 
     def news_only(self) -> "LongevityRisk":
         return self._over(Span.NEWS)
@@ -262,11 +267,11 @@ class _Valuation:
         return np.maximum(values, 0.0) * _exps(outlook)
 
 
-@lru_cache(maxsize=4)
+@kept(4)
 def _lives(plan: MemberPlan, with_luck: bool) -> _Lives:
     return _Lives(plan, with_luck)
 
 
-@lru_cache(maxsize=4)
+@kept(4)
 def _valuation(plan: MemberPlan, with_luck: bool, weights: tuple[float, ...]) -> _Valuation:
     return _Valuation(_lives(plan, with_luck), np.array(weights))

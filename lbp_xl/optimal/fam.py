@@ -15,13 +15,12 @@ highest that is proved too small.
 """
 
 import math
-import threading
 from dataclasses import dataclass
 
 import numpy as np
-from cachetools import LRUCache, cached
 
 from lbp_xl.errors import NoAnswer
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats
 from lbp_xl.optimal import master
 from lbp_xl.optimal.goal import STEP, Goal, Policies, first_passing, multiple
@@ -67,11 +66,7 @@ class Optimum:
 
 
 # A sheet asks for FAM, its detail and its grid in separate cells.
-@cached(
-    LRUCache(32),
-    key=lambda plan, choices, limits, progress=SILENT: (plan, choices, limits),
-    lock=threading.Lock(),
-)
+@kept(32, lambda plan, choices, limits, progress=SILENT: (plan, choices, limits))
 def optimal_fam(
     plan: Plan, choices: Choices, limits: Limits, progress: Progress = SILENT
 ) -> Optimum:

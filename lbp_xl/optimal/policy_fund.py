@@ -7,7 +7,6 @@ later payments are too, so the fund reads the policy at its wealth over that rat
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from lbp_xl.economy.scenarios import Simulation
 from lbp_xl.economy.streams import Risk
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.elementary import exp
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats, Integers, inlined, kernel
 from lbp_xl.optimal.policy import Policy
 from lbp_xl.solvency.fund import ROUNDING, Fund, Ledger, Outcome
@@ -53,7 +53,7 @@ class _RateSurprise:
         return surprise
 
 
-@lru_cache(maxsize=16)
+@kept(16)
 def _average_rates(model: Vasicek, steps: tuple[float, ...]) -> Floats:
     """By simulation, as the floor at 0 leaves no closed form."""
     rates = AARate(model).simulate(_CENTRING, np.arange(_CENTRING.paths), np.array(steps))

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lbp_xl.economy.factors import Lognormal
 from lbp_xl.errors import NoAnswer, require
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats
 from lbp_xl.optimal import recursion
 from lbp_xl.optimal.grid import Grid, certain_wealth, copy_years, lay_grid, ranges, shared_from
@@ -29,7 +30,7 @@ NOTHING_NEEDED = (
     "100% on a year by which something is owed."
 )
 
-_growth = lru_cache(maxsize=16)(growth)  # a search solves many plans with one set of portfolios
+_growth = kept(16)(growth)  # a search solves many plans with one set of portfolios
 
 
 @dataclass(frozen=True)

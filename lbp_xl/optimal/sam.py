@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
 from scipy.special import ndtri
 
 from lbp_xl.errors import NoAnswer, require
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats
 from lbp_xl.optimal.policy import Policy
 from lbp_xl.optimal.problem import (
@@ -55,7 +56,7 @@ def safest(plan: Plan, choices: Choices) -> Safest:
     return _solve(bankruptcy_problem(plan, choices), 1.0)
 
 
-@lru_cache(maxsize=512)  # a sheet asks for SAM, its detail and its grid in separate cells
+@kept(512)  # a sheet asks for SAM, its detail and its grid in separate cells
 def optimal_sam(plan: Plan, choices: Choices, max_bankruptcy: float) -> Safest:
     """At the least multiple for which some policy keeps bankruptcy within the limit.
 

@@ -2,7 +2,6 @@
 
 import threading
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtr
@@ -10,12 +9,13 @@ from scipy.special import ndtr
 from lbp_xl.economy.factors import Economy
 from lbp_xl.economy.scenarios import Simulation
 from lbp_xl.economy.streams import normals
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats, Integers, for_each_block
 from lbp_xl.optimal.policy import Policy
 from lbp_xl.optimal.policy_fund import PolicyFund
 from lbp_xl.optimal.problem import Choices, Funded
 from lbp_xl.optimal.sam import bankruptcy_problem
-from lbp_xl.solvency.fund import Fund, Model, Outcome, Strategy
+from lbp_xl.solvency.fund import Fund, Model, Needs, Outcome, Strategy
 from lbp_xl.solvency.plan import Funding, Plan
 
 _WHICH_POLICY = 20  # a source of risk
@@ -38,6 +38,10 @@ class Optimal(Strategy):
 
     def fund(self, plan: Plan, economy: Economy, simulation: Simulation) -> Fund:
         return _OptimalFund(plan, economy, simulation, self)
+
+    @property
+    def needs(self) -> Needs:
+        return Needs(projection=True, short_rate=self.with_rates)
 
     def compound_return(self, plan: Plan, economy: Economy) -> float:
         if self.with_rates:
@@ -76,7 +80,7 @@ class _OptimalFund(PolicyFund):
             )
 
 
-@lru_cache(maxsize=256)
+@kept(256)
 def _policy(plan: Plan, choices: Choices) -> Policy:
     latest = _latest(replace(plan, contributions=()), choices)
     funded = bankruptcy_problem(plan, choices).funded(Funding.of(plan), latest[0])
@@ -85,7 +89,7 @@ def _policy(plan: Plan, choices: Choices) -> Policy:
     return funded.policy()
 
 
-@lru_cache(maxsize=1)
+@kept(1)
 def _latest(payments: Plan, choices: Choices) -> list[Funded | None]:
     """Room for the last solution with these payments, from which the next one starts."""
     return [None]

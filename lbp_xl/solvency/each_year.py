@@ -114,7 +114,7 @@ class _Span:
 
 def _run_batch(fund: Fund, funding: Funding, paths: Integers, skips: list[int]) -> _Misses:
     ledgers = {part.start: fund.ledger(funding, paths[part]) for part in blocks(len(paths), _BLOCK)}
-    owed = np.ascontiguousarray((fund.surprise(paths) * fund.projected).T)
+    owed = fund.payments(paths)
     assets, paid = np.empty(len(paths)), np.empty(len(paths))
     unable = np.zeros((len(skips), len(paths)), np.bool_)
     for year, skip in enumerate(skips):

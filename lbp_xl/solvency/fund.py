@@ -2,19 +2,28 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.special import ndtri
 
 from lbp_xl.economy.factors import Economy, Factor
 from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.scenarios import Rows, Scenarios, Simulation, largest_block
-from lbp_xl.economy.streams import Risk
 from lbp_xl.errors import require
 from lbp_xl.numerics import LANES, Floats, Integers, even_block, for_each_block
+from lbp_xl.projection import loop
+from lbp_xl.projection.levers import Lever
+from lbp_xl.projection.schedule import (
+    BetweenPayments,
+    Payments,
+    Scheduled,
+    WithSurprises,
+    contributing_years,
+    contribution_noise,
+)
+from lbp_xl.projection.schedule import Ledger as Ledger
 from lbp_xl.solvency.plan import Funding, Plan
 from lbp_xl.solvency.search import Outcomes
 from lbp_xl.solvency.surprise import inflation_surprise, own_surprises
@@ -36,21 +45,11 @@ class Outcome(NamedTuple):
         return cls(np.full(paths, years, np.int64), np.zeros(paths), assets)
 
 
-class Ledger(Protocol):
-    """Some paths moved a year at a time, for rules that compare paths before they pay."""
-
-    def collect(self, year: int) -> Floats:
-        """Earn the year's return and take its contribution. Gives each path's assets."""
-
-    def pay(self, year: int, payments: Floats) -> None:
-        """Pay amounts that the paths can afford, and invest the rest. A negative one comes in."""
-
-
 class Fund(ABC):
     """A plan's liabilities and strategy on fixed scenarios, ready to be run with any funding."""
 
     # Is it certain that more money never makes a path fail sooner?
-    monotone: bool
+    monotone = False
     model: "Model | None" = None  # that it came from, so that results can be kept by its value
 
     def __init__(
@@ -77,7 +76,11 @@ class Fund(ABC):
     def surprise(self, paths: Integers) -> Floats:
         """By path and year, what is paid for each 1 that was projected today."""
         surprise = self.inflation_surprise(paths)
-        return surprise if self._other_risk is None else surprise * self._other_risk[paths]
+        if self._other_risk is not None:
+            surprise = surprise * self._other_risk[paths]
+        if self.plan.accrual and self.plan.sponsor_failure:
+            surprise = surprise * self.plan.accrual.paid(self.sponsor_stops(paths))
+        return surprise
 
     def inflation_surprise(self, paths: Integers) -> Floats:
         """The factor of `surprise` that is due to inflation."""
@@ -91,11 +94,17 @@ class Fund(ABC):
     def surprise_rows(self, paths: Integers) -> Rows:
         """`surprise` for a kernel, with no copy where none is needed."""
         risks = [risk for risk in (self._inflation, self._other_risk) if risk is not None]
+        if self.plan.accrual and self.plan.sponsor_failure:
+            return Rows.of(self.surprise(paths))
         if not risks:
             return Rows.alike(np.ones(self.plan.years), len(paths))
         if len(risks) == 1 and isinstance(risks[0], Scenarios):
             return risks[0].rows(paths)
         return Rows.of(self.surprise(paths))
+
+    def payments(self, paths: Integers) -> Floats:
+        """What falls due, by year and path."""
+        return np.ascontiguousarray((self.surprise(paths) * self.projected).T)
 
     def sponsor_stops(self, paths: Integers) -> Integers:
         """Each path's first year with no contribution, counted from 0; the horizon if none."""
@@ -103,9 +112,32 @@ class Fund(ABC):
             self.plan.sponsor_failure, self.simulation, paths, self.plan.years
         )
 
-    @abstractmethod
     def project(self, funding: Funding, paths: Integers, with_assets: bool = False) -> Outcome:
-        """Run one block of paths to bankruptcy or the horizon."""
+        """Run one block of paths to bankruptcy or the horizon. A fund may have a faster way."""
+        return self.through_loop(self.ledger(funding, paths), funding, paths, with_assets)
+
+    def through_loop(
+        self, ledger: Ledger, funding: Funding, paths: Integers, with_assets: bool
+    ) -> Outcome:
+        """Through the loop, from one payment to the next."""
+        years = self.plan.years
+        payments = Payments(self.payments(paths))
+        contributions = Scheduled(funding.contributions, self.sponsor_stops(paths))
+        parts = loop.Parts(payments, contributions, BetweenPayments(ledger))
+        course, negligible = loop.Course.blank(years, len(paths)), ROUNDING * self.projected.max()
+        last = loop.run(parts, funding.assets, np.zeros(years), float(negligible), course)
+        assets = (
+            np.vstack([course.assets[1:], last]).T if with_assets else np.zeros((len(paths), 0))
+        )
+        return Outcome(course.ruin, course.first_unpaid, assets)
+
+    def yearly_growth(self, paths: Integers) -> Rows | None:
+        """What 1 grows to over each step, unless that depends on the fund's size or a swap."""
+        return None
+
+    def risky_growth(self, paths: Integers) -> Floats | None:
+        """By step and path, what 1 grows to in the assets that bear the investment risk."""
+        return None
 
     @abstractmethod
     def ledger(self, funding: Funding, paths: Integers) -> Ledger: ...
@@ -150,8 +182,72 @@ class Fund(ABC):
         return np.searchsorted(years, np.arange(self.plan.years + 1), side="right")
 
 
+class _UncertainlyFunded(Fund):
+    """Another fund, whose contributions vary from year to year about those promised."""
+
+    def __init__(self, fund: Fund) -> None:
+        vars(self).update(vars(fund))
+        self._fund, self.monotone = fund, fund.monotone
+
+    def ledger(self, funding: Funding, paths: Integers) -> Ledger:
+        plan = self.plan
+        noise = contribution_noise(plan.contribution_volatility, self.simulation, paths, plan.years)
+        promised = np.arange(plan.years)[:, None] < self.sponsor_stops(paths)
+        surprises = (noise - 1) * promised * funding.contributions[:, None]
+        return WithSurprises(self._fund.ledger(funding, paths), surprises)
+
+
+class Needs(NamedTuple):
+    """What a strategy reads of the plan and the economy, and so which assumptions count."""
+
+    projection: bool = False  # the payments as projected today
+    curve: bool = False  # the price of bonds on each path
+    short_rate: bool = False
+    inflation: bool = False  # even where the payments do not follow it
+    stock: bool = False  # the ladder's
+    growth_asset: bool = False  # the market economy's
+    market: bool = False  # it cannot run in the paper's economy
+    brings_inflation: bool = False  # its own scenarios take the place of the economy's
+
+
 class Strategy(ABC):
-    """Subclasses are frozen dataclasses: results are kept by the value of their model."""
+    """A way to invest. Subclasses are frozen dataclasses: results are kept by their value.
+
+    A new one needs the three abstract members, and a `Fund` with a `ledger`. It then has every
+    measure. The other members say what is special about it.
+    """
+
+    @property
+    def needs(self) -> Needs:
+        return Needs()
+
+    def levers(self, plan: Plan) -> Iterator[Lever]:
+        """The assumptions of its own that a sensitivity table should move."""
+        return iter(())
+
+    def a_year_on(self) -> "Strategy":
+        """As the next valuation would describe it, if it changes by year."""
+        return self
+
+    def stilled(self, returns: bool, inflation: bool) -> "Strategy":
+        """With those of its own scenarios at their averages, if it brings any."""
+        return self
+
+    def fitted_to(self, market: Market) -> "Strategy":
+        """With whatever it takes from that market fixed, so that it stays in a calmer one."""
+        return self
+
+    def hedged(self, ratio: float, plan: Plan, economy: Economy) -> "Strategy | None":
+        """The same investments with swaps that hedge that share; None if it cannot take them."""
+        return None
+
+    def growth_share(self, years: int) -> Floats | None:
+        """By year, the share of the assets that a market's script moves, if it reads one."""
+        return None
+
+    def covers(self, plan: Plan) -> bool:
+        """Whether it lasts as long as the plan does."""
+        return True
 
     @abstractmethod
     def fund(self, plan: Plan, economy: Economy, simulation: Simulation) -> Fund: ...
@@ -193,6 +289,7 @@ class Model:
     strategy: Strategy
     economy: Economy = Economy()  # noqa: RUF009 (frozen)
     simulation: Simulation = Simulation()  # noqa: RUF009 (frozen)
+    exit: "ExitRule | None" = None  # if anything leaves the plan besides benefits
     # So that `replace` may bring an economy with a new market, though the plan holds the old one.
     _last_market: Market | None = field(default=None, compare=False, repr=False, kw_only=True)
 
@@ -206,9 +303,18 @@ class Model:
         object.__setattr__(self, "_last_market", market)
 
     def fund(self) -> Fund:
+        if self.exit:
+            return self.exit.fund(self)
         fund = self.strategy.fund(self.plan, self.economy, self.simulation)
         fund.model = self
-        return fund
+        return _UncertainlyFunded(fund) if self.plan.contribution_volatility else fund
+
+
+class ExitRule(Protocol):
+    """What leaves a plan besides benefits. It is a frozen dataclass, as a strategy is."""
+
+    def fund(self, model: Model) -> Fund:
+        """The model's fund under this rule."""
 
 
 def _require_one_market(plan: Plan, economy: Economy) -> None:
@@ -216,14 +322,3 @@ def _require_one_market(plan: Plan, economy: Economy) -> None:
         plan.market in (None, economy.market),
         "The plan has one market and the economy another. Give it once, or the same to both.",
     )
-
-
-def contributing_years(
-    failure: float, simulation: Simulation, paths: Integers, years: int
-) -> Integers:
-    """For how many years each path's sponsor pays, if it fails with that chance in each."""
-    if not failure:
-        return np.full(len(paths), years, np.int64)
-    failed_by = ndtri([1 - (1 - failure) ** year for year in range(1, years + 1)])
-    draws = simulation.shocks(Risk.SPONSOR, paths, 1)[0]
-    return np.asarray(np.searchsorted(failed_by, draws), np.int64)

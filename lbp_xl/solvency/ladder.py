@@ -1,6 +1,7 @@
 """The fixed strategy of Das et al., 4.3: AA bonds against the payments, and a little stock."""
 
 import math
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
 
@@ -15,9 +16,11 @@ from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.elementary import exps, few_exps
 from lbp_xl.errors import require
 from lbp_xl.lanes import by_group, width
+from lbp_xl.limits import MAX_YEARS
 from lbp_xl.numerics import Floats, Integers
+from lbp_xl.projection.levers import Lever
 from lbp_xl.solvency.foresight import Foresight
-from lbp_xl.solvency.fund import Fund, Ledger, Outcome, Strategy
+from lbp_xl.solvency.fund import Fund, Ledger, Needs, Outcome, Strategy
 from lbp_xl.solvency.kernels import ladder as ladder_kernel
 from lbp_xl.solvency.kernels.ladder import VALUE, Curve, Groups, Markets, Rules
 from lbp_xl.solvency.kernels.ladder_rules import CASH, SERIES_TERMS
@@ -27,6 +30,22 @@ from lbp_xl.solvency.search import Outcomes
 
 _LEAST_IN_SINGLE = 1e-15  # of a payment: near 1e-38, single precision loses its digits
 _WORTH_SCREENING = 500_000  # paths times years: fewer gain too little to wait for a second kernel
+STOCK_FRACTION = Lever("Stock fraction", "strategy.stock_fraction", (-0.05, -0.025, 0.1, 0.2), 0, 1)
+_OWN_LEVERS = (
+    STOCK_FRACTION,
+    Lever("Years of bonds", "strategy.years_of_bonds", (-4, -2, 5, 25), 0, MAX_YEARS),
+    Lever("Stock return", "economy.stock.drift", (-0.03, -0.01, 0.01, 0.03)),
+    Lever("Stock volatility", "economy.stock.volatility", (-0.15, -0.05, 0.05, 0.15), 0),
+)
+_AA_LEVERS = (
+    Lever("AA mean", "economy.aa.mean", (-0.02, -0.01, 0.01, 0.02)),
+    Lever("AA reversion", "economy.aa.reversion", (-0.4, -0.2, 0.2, 0.4), 0, relative_to=0.5),
+    Lever("AA volatility", "economy.aa.volatility", (-0.015, -0.01, 0.01, 0.02), 0),
+)
+_CREDIT_LEVERS = (
+    Lever("Credit spread", "strategy.credit_spread", (-0.005, -0.0025, 0.0025, 0.005)),
+    Lever("Default loss", "strategy.default_loss", (-0.002, -0.001, 0.001, 0.004), 0),
+)
 
 
 @dataclass(frozen=True)
@@ -52,6 +71,15 @@ class Ladder(Strategy):
     def fund(self, plan: Plan, economy: Economy, simulation: Simulation) -> Fund:
         ladder_kernel.compile_with_scenarios()
         return _LadderFund(plan, economy, simulation, self)
+
+    @property
+    def needs(self) -> Needs:
+        return Needs(projection=True, curve=True, inflation=self.indexed, stock=True)
+
+    def levers(self, plan: Plan) -> Iterator[Lever]:
+        yield from _OWN_LEVERS
+        yield from () if plan.market else _AA_LEVERS
+        yield from _CREDIT_LEVERS if self.credit_spread or self.default_loss else ()
 
     def compound_return(self, plan: Plan, economy: Economy) -> float:
         bonds = (1 + mean_yield(plan, economy.market or economy.aa)) * math.exp(
@@ -183,6 +211,9 @@ class _LadderFund(Fund):
             for whole, part in zip(outcome, again, strict=True):
                 whole[lost] = part
         return outcome
+
+    def risky_growth(self, paths: Integers) -> Floats:
+        return self._stock_growth[paths].T
 
     def first_failures(self, base: Funding, extra: Funding, years: Integers) -> Outcomes:
         outcomes, places = super().first_failures(base, extra, years), self._places(years)

@@ -1,5 +1,6 @@
 """A portfolio rebalanced to a fixed mix, with lognormal returns."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,8 +9,11 @@ import numpy as np
 from lbp_xl.economy.factors import Economy, Lognormal
 from lbp_xl.economy.scenarios import Rows, Scenarios, Simulation
 from lbp_xl.numerics import Floats, Integers
+from lbp_xl.projection.levers import RETURN_STEPS, VOLATILITY_STEPS, Lever
 from lbp_xl.solvency.fund import Fund, Ledger, Outcome, Strategy
 from lbp_xl.solvency.kernels.linear import Flows, LinearFund, drawn, project
+from lbp_xl.solvency.market.allocation import GivenReturns
+from lbp_xl.solvency.market.hedged import Hedged
 from lbp_xl.solvency.plan import Funding, Plan
 
 
@@ -24,6 +28,15 @@ class Mix(Strategy):
         returns = Lognormal.from_moments(self.mean_return, self.volatility)
         growth = drawn(economy.correlated(returns), plan, simulation)
         return MixFund(plan, economy, simulation, growth)
+
+    def levers(self, plan: Plan) -> Iterator[Lever]:
+        yield Lever("Portfolio return", "strategy.mean_return", RETURN_STEPS)
+        yield Lever("Portfolio volatility", "strategy.volatility", VOLATILITY_STEPS, 0)
+
+    def hedged(self, ratio: float, plan: Plan, economy: Economy) -> Strategy:
+        returns = economy.correlated(Lognormal.from_moments(self.mean_return, self.volatility))
+        own = GivenReturns(returns, self.in_words, self.compound_return(plan, economy))
+        return Hedged(1.0, ratio, portfolio=own)
 
     def compound_return(self, plan: Plan, economy: Economy) -> float:
         return Lognormal.from_moments(self.mean_return, self.volatility).compound_return
@@ -65,10 +78,15 @@ class MixFund(LinearFund):
         assets, stops = np.full(len(paths), float(funding.assets)), self.sponsor_stops(paths)
         return _MixLedger(assets, funding.contributions, stops, self.growth[paths])
 
-    def flows(self, paths: Integers) -> Flows:
+    def yearly_growth(self, paths: Integers) -> Rows:
         source = self.growth
-        growth = source.rows(paths) if isinstance(source, Scenarios) else Rows.of(source[paths])
-        surprise = self.surprise_rows(paths)
+        return source.rows(paths) if isinstance(source, Scenarios) else Rows.of(source[paths])
+
+    def risky_growth(self, paths: Integers) -> Floats:
+        return self.growth[paths].T
+
+    def flows(self, paths: Integers) -> Flows:
+        surprise, growth = self.surprise_rows(paths), self.yearly_growth(paths)
         return Flows(self.projected, surprise, growth, self.sponsor_stops(paths))
 
 

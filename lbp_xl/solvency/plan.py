@@ -13,6 +13,7 @@ from lbp_xl.economy.market.model import Market
 from lbp_xl.errors import require
 from lbp_xl.limits import MAX_YEARS
 from lbp_xl.numerics import Floats
+from lbp_xl.projection.accrual import Accrual
 
 
 class Basis(StrEnum):
@@ -40,6 +41,9 @@ class Plan:
     increases: Increases = Increases()  # noqa: RUF009 (frozen)
     sponsor_failure: float = 0.0
     market: Market | None = None
+    accrual: Accrual | None = None  # if some of the payments are still to be earned
+    contribution_volatility: float = 0.0  # of each year's, as a share of what is promised
+    premium_paid: float = 0.0  # for a buy-in. The assets and payments are those left after it.
 
     def __post_init__(self) -> None:
         years = max(len(self.contributions), len(self.liabilities))
@@ -53,6 +57,9 @@ class Plan:
             "Assets, contributions and liabilities must be finite and not negative.",
         )
         require(any(self.liabilities), "The plan has no liabilities.")
+        if self.accrual and len(self.accrual.expenses) != years:
+            object.__setattr__(self, "accrual", self.accrual.resized(years))
+        require(0 <= self.contribution_volatility < math.inf, "A volatility cannot be negative.")
         require(0 <= self.sponsor_failure <= 1, "Sponsor failure must be from 0 to 1.")
         # Plain text is accepted for the choices, and a misspelt one must not pass as another.
         for name, kind in (("basis", Basis), ("timing", Timing), ("compounding", Compounding)):
@@ -96,6 +103,12 @@ class Plan:
         return payments
 
     @property
+    def earned_payments(self) -> Floats:
+        """The projected payments for service to date."""
+        projected = self.projected_payments
+        return projected * self.accrual.earned[0] if self.accrual else projected
+
+    @property
     def projected_parts(self) -> tuple[Floats, Floats]:
         """Of each 1 of projected payment, how much is fixed and how much is indexed."""
         fixed = (1 - self.increases.share if self.indexed else 1.0) / self._growth
@@ -110,6 +123,12 @@ class Plan:
         if self.basis is Basis.PROJECTED:
             index = index / self._estimated_index
         return 1 - share + share * index
+
+    def paying(self, projected: Floats, accrual: Accrual | None) -> "Plan":
+        """This plan with other payments, which are given as they are projected to be paid."""
+        unit = replace(self, liabilities=(1.0,) * len(projected), accrual=None)
+        amounts = projected / unit.projected_payments[: len(projected)]
+        return replace(self, liabilities=tuple(amounts.tolist()), accrual=accrual)
 
     def projected_at(self, inflation_estimate: float) -> "Plan":
         """The same benefits under another estimate: amounts that hold the old one are restated."""

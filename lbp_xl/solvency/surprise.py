@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from lbp_xl.economy.factors import Economy, Factor, PriceIndex
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.paths import Series
 from lbp_xl.economy.sampling import Simulation
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats, Integers
 from lbp_xl.solvency.plan import Basis, Plan
 
@@ -57,7 +57,7 @@ def own_surprises(plan: Plan, prices: Floats) -> Floats:
     return fixed[:, None] + indexed[:, None] * index / level[:, None]
 
 
-@lru_cache(maxsize=16)
+@kept(16)
 def _mean_index(prices: PriceIndex, increases: Increases, timing: Timing, years: int) -> Floats:
     """Bounds leave no closed form, so they take a fixed simulation."""
     steps = timing.steps(years)

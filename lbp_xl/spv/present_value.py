@@ -1,7 +1,7 @@
 """A stochastic present value, by the method asked for or the one that applies."""
 
 import math
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from lbp_xl import estimates
 from lbp_xl.economy.scenario_set import ScenarioSet
 from lbp_xl.errors import NoAnswer, require
 from lbp_xl.estimates import Estimate
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats
 from lbp_xl.spv import exact, matching, simulation
 from lbp_xl.spv.distribution import TOO_LARGE, Distribution, Sample, certain
@@ -160,7 +161,7 @@ class PresentValue:
         return direct
 
 
-@lru_cache(maxsize=4)
+@kept(4)
 def present_value(model: SpvModel) -> PresentValue:
     """Kept, so that the cells of a sheet share one calculation."""
     return PresentValue(model)

@@ -8,12 +8,15 @@ import numpy as np
 
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.estimation import Estimates
+from lbp_xl.estimates import share_error
 from lbp_xl.numerics import Integers
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.market.audit import TERMS, Audit
-from lbp_xl.solvency.market.hedge import Mandate, Sensitivities, sam_by_hedge
+from lbp_xl.solvency.market.hedge import Mandate, Sensitivities, held_throughout, sam_by_hedge
+from lbp_xl.solvency.market.hedged import Hedged
 from lbp_xl.solvency.market.sale import BuyOut
+from lbp_xl.solvency.market.swaps import cuts_by_year
 from lbp_xl.solvency.market.values import market_of
 from lbp_xl.solvency.plan import Basis, Plan
 from lbp_xl.solvency.ratios import present_value
@@ -43,7 +46,7 @@ from lbp_xl.tables.table import (
 
 GROWTH_FRACTIONS = (0.0, 0.1, 0.2, 0.4, 0.6, 0.8)
 HEDGE_RATIOS = (0.0, 0.25, 0.5, 0.75, 1.0)
-BEST, TODAY, NEVER = "best", "today", "never"
+BEST, SHORT, TODAY, NEVER = "best", "short of collateral", "today", "never"
 _TIMES = "0.00"
 
 
@@ -66,7 +69,7 @@ def hedge_table(inputs: DatedPlan, held: Mandate) -> Table:
     columns += [Column("Forward payment", money(plan)), Column("Value", money(plan))]
     columns += [Column(name, small) for name in ("PV01", "IE01", "PV01 to hedge", "IE01 to hedge")]
     hedges = held.hedge_ratio * each.pv01, held.inflation_hedge_ratio * each.ie01
-    figures = plan.times, plan.projected_payments, each.value, each.pv01, each.ie01, *hedges
+    figures = plan.times, plan.earned_payments, each.value, each.pv01, each.ie01, *hedges
     return Table("The hedge by term", columns, list(zip(inputs.labels, *figures, strict=True)))
 
 
@@ -90,6 +93,9 @@ def hedge_detail(plan: Plan, held: Mandate) -> Table:
     }
     for name, change in zip(("floor", "cap"), bounds_values(plan), strict=True):
         figures[Column(f"Value of the {name}", cash)] = change
+    figures[Column("Headroom", FINE_PERCENT)] = held.headroom
+    for risk, share in zip(("rates", "inflation"), held.whole_hedge, strict=True):
+        figures[Column(f"Whole hedge of {risk}", PERCENT)] = share
     return Table("The hedge today", list(figures), [list(figures.values())])
 
 
@@ -99,8 +105,8 @@ def bounds_values(plan: Plan) -> tuple[float, float]:
     if not (plan.indexed and own.bounded):
         return 0.0, 0.0
     # The same promises in today's money, as projected amounts depend on the bounds.
-    indexed = plan.projected_payments * plan.projected_parts[1] / plan.projected_index
-    promised = replace(plan, liabilities=tuple(indexed), basis=Basis.REAL)
+    indexed = plan.earned_payments * plan.projected_parts[1] / plan.projected_index
+    promised = replace(plan, liabilities=tuple(indexed), basis=Basis.REAL, accrual=None)
     free, floored, both = (
         present_value(replace(promised, increases=Increases(*bounds)), market)
         for bounds in ((), (own.floor,), (own.floor, own.cap))
@@ -115,17 +121,44 @@ def hedge_grid(
     hedge_ratios: Sequence[float] = HEDGE_RATIOS,
     progress: Progress = SILENT,
 ) -> Table:
-    found = sam_by_hedge(model, max_bankruptcy, growth_fractions, hedge_ratios, progress)
-    best, payments = max(found, key=lambda pair: found[pair].value), Sensitivities.of(model.plan)
+    own = model.strategy if isinstance(model.strategy, Hedged) else Hedged(1, 1)
+    tried = [held_throughout(own, g, h) for g in growth_fractions for h in hedge_ratios]
+    sams, payments = (
+        sam_by_hedge(model, max_bankruptcy, tried, progress),
+        Sensitivities.of(model.plan),
+    )
+    found = [
+        (Mandate.of(model.plan, each, payments), sam) for each, sam in zip(tried, sams, strict=True)
+    ]
+    sound = [
+        (sam.value, -place) for place, (held, sam) in enumerate(found) if sam and held.keeps_buffer
+    ]
+    best = -max(sound)[1] if sound else None
     rows: list[list[Value | Formatted]] = []
-    for growth in growth_fractions:
-        for hedge in hedge_ratios:
-            leverage = Mandate(model.plan.assets, growth, hedge, hedge, payments).leverage
-            sam = estimate_cells(found.get((growth, hedge), UNKNOWN))
-            rows.append([growth, hedge, *sam, leverage, BEST if (growth, hedge) == best else ""])
+    for place, (held, sam) in enumerate(found):
+        note = BEST if place == best else "" if held.keeps_buffer else SHORT
+        figures = *estimate_cells(sam or UNKNOWN), held.leverage, note, held.headroom
+        rows.append([held.growth_fraction, held.hedge_ratio, *figures])
     columns = [Column("Growth fraction", WHOLE_PERCENT), Column("Hedge ratio", WHOLE_PERCENT)]
     columns += [*estimate_columns("SAM", RATIO, RATIO_ERROR), Column("Leverage", _TIMES)]
-    return Table("SAM by growth fraction and hedge ratio", [*columns, Column("Note", TEXT)], rows)
+    return Table(
+        "SAM by growth fraction and hedge ratio",
+        [*columns, Column("Note", TEXT), Column("Headroom", FINE_PERCENT)],
+        rows,
+    )
+
+
+def cuts_table(inputs: DatedPlan, model: Model) -> Table:
+    counts, simulation = cuts_by_year(model), model.simulation
+    shares = counts.sum(axis=0) / simulation.paths
+    errors = share_error(shares, simulation.effective_paths(counts))
+    columns = [
+        YEAR_COLUMN,
+        Column("Hedge has been cut", PERCENT),
+        Column("Standard error", FINE_PERCENT),
+    ]
+    rows = list(zip(inputs.labels, shares, errors, strict=True))
+    return Table("Chance of a cut for want of collateral, by each year", columns, rows)
 
 
 def buyout_table(inputs: DatedPlan, found: BuyOut) -> Table:

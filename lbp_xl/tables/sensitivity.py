@@ -6,8 +6,10 @@ from functools import cache
 
 from lbp_xl.errors import InputError, NoAnswer
 from lbp_xl.estimates import Estimate
-from lbp_xl.numerics import in_parallel
 from lbp_xl.progress import SILENT, Progress
+from lbp_xl.projection.cases import SMALL
+from lbp_xl.projection.cases import Case as Changed
+from lbp_xl.projection.cases import run_cases as run_each
 from lbp_xl.solvency import multiples
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.precision import with_paths
@@ -25,7 +27,6 @@ from lbp_xl.tables.table import (
     Value,
 )
 
-_SMALL = 50_000
 # By the last word of a lever's name, as the assumption itself is shown. The rest are rates.
 _FORMATS = {
     "fraction": "0.0%",
@@ -92,14 +93,12 @@ def run_cases(
     solve(model, limits)
     changes = [(lever, value, limits) for lever, value in settings(model)]
     changes += [(lever, value, None) for lever, value in sam_only]
-    # A small case cannot keep the cores busy by itself; large ones side by side cost memory.
-    spread = in_parallel if model.simulation.paths <= _SMALL else map
-    solved = spread(
-        lambda job: solve(*job), [(lever.set(model, value), fam) for lever, value, fam in changes]
-    )
+    listed = [Changed("", (lever.set(model, value), fam)) for lever, value, fam in changes]
+    small = model.simulation.paths <= SMALL
+    solved = run_each(listed, lambda job: solve(*job), "Sensitivity", progress, small)
     return [
-        Case(lever, value, value == lever.current(model), *next(solved))
-        for lever, value, _ in progress.each("Sensitivity", changes)
+        Case(lever, value, value == lever.current(model), *figures)
+        for (lever, value, _), figures in zip(changes, solved, strict=True)
     ]
 
 

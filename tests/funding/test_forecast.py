@@ -20,8 +20,10 @@ from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.errors import InputError
 from lbp_xl.funding import fans, forecast
 from lbp_xl.funding.fans import fan
-from lbp_xl.funding.forecast import Measure, Projection, kept_course
+from lbp_xl.funding.forecast import Projection, kept_course
+from lbp_xl.funding.measures import Measure
 from lbp_xl.funding.policy import Policy
+from lbp_xl.kept import forget
 from lbp_xl.solvency.bankruptcy import bankruptcy_estimates
 from lbp_xl.solvency.changing_mix import ScenarioMix
 from lbp_xl.solvency.ladder import Ladder
@@ -92,7 +94,7 @@ def test_at_the_discount_rate_a_deficit_is_gone_on_its_last_day(timing, method, 
     assert (surplus[:12] < -1).all()
     np.testing.assert_allclose(surplus[12:], 0, atol=1e-10)
     np.testing.assert_allclose(course.contribution[12:20], 1, atol=1e-10)
-    assert course.dry[0] == 30
+    assert course.ruin[0] == 30
 
 
 @pytest.mark.parametrize("timing", TIMINGS)
@@ -104,7 +106,7 @@ def test_at_the_discount_rate_the_money_balances_on_every_path(timing, method):
     course, plan = kept_course(own), own.model.plan
     payments = forecast.Valuer(own).futures(np.arange(512), 31).payments
     net = (course.contribution - payments)[:30] * 1.05 ** -plan.times[:30, None]
-    wet = course.dry == 31
+    wet = course.ruin == 31
     assert wet.sum() > 50
     assert np.ptp(course.assets[30, wet]) > 1
     np.testing.assert_allclose(
@@ -167,11 +169,11 @@ def test_a_schedule_runs_dry_as_the_solvency_engine_says(strategy, timing):
     )
     if timing == "middle":  # other steps, so other paths
         curve = bankruptcy_estimates(model)
-        assert abs(np.mean(course.dry < 30) - curve.probabilities[-1]) < 0.015
+        assert abs(np.mean(course.ruin < 30) - curve.probabilities[-1]) < 0.015
     else:
         ruin = model.fund().ruin_years(Funding.of(model.plan), np.arange(4000))
         assert 0.1 < np.mean(ruin < 30) < 0.9
-        np.testing.assert_array_equal(course.dry, ruin)
+        np.testing.assert_array_equal(course.ruin, ruin)
 
 
 @pytest.mark.parametrize("timing", TIMINGS)
@@ -216,9 +218,9 @@ def test_a_second_measure_does_not_simulate_again():
 def test_a_forecast_too_large_to_keep_gives_the_same_figures_on_any_threads():
     own, levels = scheme(Policy("layered", smoothing_years=5), Ladder(), paths=2500), (0.05, 0.5)
     kept = {measure: fan(own, measure, levels) for measure in Measure}
-    forecast._kept.clear()
+    forget()
     with (
-        mock.patch.object(forecast, "KEPT_BYTES", 1),
+        mock.patch.object(forecast, "LARGEST_KEPT", 1),
         mock.patch.object(forecast, "_BLOCK", 700),
         mock.patch.object(fans, "_MOST_VALUES_HELD", 2500 * 11),
         mock.patch.object(numba.config, "NUMBA_NUM_THREADS", 1),

@@ -78,7 +78,7 @@ def test_a_schedule_runs_dry_as_the_solvency_engine_says(strategy, timing):
     flows = {"assets": 110, "contributions": (3,) * 5, "basis": "real", "timing": timing}
     own = scheme(ON_MARKET, strategy, market(), paths=4000, **flows)
     ruin = own.model.fund().ruin_years(Funding.of(own.model.plan), np.arange(4000))
-    dry = kept_course(own).dry
+    dry = kept_course(own).ruin
     assert 0.05 < np.mean(ruin < 30) < 0.9
     assert np.mean(dry < 30) == pytest.approx(np.mean(ruin < 30), abs=0.02)
     if timing != "middle":  # a swap may empty the fund on the eve of the first day's payment

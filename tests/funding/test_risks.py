@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from lbp_xl.estimates import Estimate
 from lbp_xl.funding.candidates import assess
 from lbp_xl.funding.forecast import kept_course
 from lbp_xl.funding.policy import Policy
-from lbp_xl.funding.replicates import Figure, mean
 from lbp_xl.funding.risks import Event, Thresholds, risks
+from lbp_xl.funding.statistics import mean
 from lbp_xl.solvency.mix import Mix
 from tests.funding.cases import PAYMENTS, scheme, with_model
 
@@ -63,7 +64,7 @@ def test_the_error_of_each_difference_is_its_spread_over_seeds():
                 a.sam,
                 a.value_at_risk,
                 a.risks.chance(Event.LOW_FUNDING),
-                Figure.of(mean, a.risks.cost),
+                Estimate.of(mean, a.risks.cost),
             )
             for a in found
         )

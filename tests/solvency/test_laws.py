@@ -131,9 +131,9 @@ def test_a_run_too_large_to_keep_gives_the_same_figures(monkeypatch):
 def test_formulas_share_their_scenarios():
     given = named(seed=987_654)
     call("LBP_SAM", *CELLS, 0.2, given)
-    drawn = scenarios.all_paths.cache_info().misses
+    drawn = scenarios.all_paths.misses
     call("LBP_FAM", 90, *CELLS[1:], LIMITS, given)
-    assert scenarios.all_paths.cache_info().misses == drawn
+    assert scenarios.all_paths.misses == drawn
 
 
 def test_one_thread_and_two_give_identical_results():

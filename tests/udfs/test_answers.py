@@ -58,10 +58,10 @@ def test_a_fault_is_an_error_value_and_is_not_kept(monkeypatch):
 def test_formulas_on_one_plan_share_their_scenarios():
     assumptions = [["Seed", 31415]]
     answer("LBP_SAM", [*PLAN, 0.2, assumptions])
-    drawn = scenarios.all_paths.cache_info().misses
+    drawn = scenarios.all_paths.misses
     assert isinstance(answer("LBP_FAM", [*PLAN, [[20, 0.2], [None, None]], assumptions]), float)
     assert isinstance(answer("LBP_BANKRUPTCY", [*PLAN, assumptions]), list)
-    assert scenarios.all_paths.cache_info().misses == drawn > 0
+    assert scenarios.all_paths.misses == drawn > 0
 
 
 def test_every_formula_has_a_sample_that_answers():

@@ -7,12 +7,12 @@ weighted sum of one Brownian motion's shocks, so a covariance is the integral of
 import math
 from dataclasses import astuple, dataclass
 from enum import IntEnum
-from functools import lru_cache
 
 import numpy as np
 from scipy.special import exprel
 
 from lbp_xl.errors import require
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats
 
 # Closed forms cancel badly near zero reversion, so the integrals are by Gauss-Legendre, with its
@@ -102,7 +102,7 @@ class Dynamics:
         return np.exp(-reversion * ages)
 
 
-@lru_cache(maxsize=256)
+@kept(256)
 def loadings(dynamics: Dynamics, step: float) -> Floats:
     """Each part's shock over a step, as weights on independent standard normals.
 

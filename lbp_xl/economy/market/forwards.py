@@ -8,13 +8,10 @@ formula for the year's bounded increase.
 """
 
 import math
-import threading
-from collections.abc import Hashable
-from functools import lru_cache
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from cachetools import LRUCache, cached
 from scipy.special import ndtr
 
 from lbp_xl.economy.conventions import Timing
@@ -22,13 +19,13 @@ from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.dynamics import Dynamics, Part, loadings
 from lbp_xl.economy.market.model import Fit, Market, fit
 from lbp_xl.elementary import exp, log
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats, inlined, kernel
 
 _DRAWS, _CHANCES = np.polynomial.hermite_e.hermegauss(12)
 _CHANCES = _CHANCES / _CHANCES.sum()
 _DEVIATIONS, _MOST_NODES_A_SIDE = 6, 128
-_BLACK_NODES = 8193
-_KEPT_BYTES = 48 * 2**20  # room for the largest table
+_BLACK_NODES, _SCRIPT_NODES = 8193, 12
 
 
 class Axis(NamedTuple):
@@ -45,6 +42,11 @@ class Axis(NamedTuple):
         side = min(max(math.ceil(reach / spacing), 2), _MOST_NODES_A_SIDE)
         return cls(side, reach / side)
 
+    @classmethod
+    def through(cls, shifts: Sequence[float]) -> "Axis":
+        """For a script. The largest shift is a node, so one that lasts is valued exactly."""
+        return cls(_SCRIPT_NODES, max(*map(abs, shifts), 1e-6) / _SCRIPT_NODES)
+
     @property
     def nodes(self) -> Floats:
         return self.spacing * np.arange(-self.side, self.side + 1.0)
@@ -56,7 +58,7 @@ def inflation_axis(dynamics: Dynamics, horizon: float) -> Axis:
     return Axis.covering(deviation, dynamics.deviation(Part.INFLATION, 1.0) / 4)
 
 
-@lru_cache(maxsize=64)
+@kept(64)
 def forward_index(market: Market, increases: Increases, timing: Timing, years: int) -> Floats:
     """As of today, for each payment."""
     if increases.bounded:
@@ -70,24 +72,28 @@ def forward_index(market: Market, increases: Increases, timing: Timing, years: i
 
 def _key(market: Market, increases: Increases, timing: Timing, years: int) -> Hashable:
     """The nominal curve and the growth asset do not matter, so a study's cases share tables."""
-    return market.breakeven, market.inflation_shift, market.dynamics, increases, timing, years
+    shifts = market.inflation_shift, market.script and market.script.inflation_shifts
+    return market.breakeven, shifts, market.dynamics, increases, timing, years
 
 
-@cached(LRUCache(_KEPT_BYTES, lambda found: found[1].nbytes), _key, threading.Lock())
+@kept(16, _key)
 def forward_increases(
     market: Market, increases: Increases, timing: Timing, years: int
 ) -> tuple[Axis, Floats]:
     """Their logs, from each date of a `Fit` to each later one, at each y on the axis."""
     steps, dynamics = timing.steps(years), market.dynamics
     fitted, axis = fit(market, steps), inflation_axis(dynamics, float(steps.sum()))
+    if market.script:
+        axis = Axis.through(market.script.inflation_shifts)
     if not increases.bounded:
         return axis, fitted.increase[..., None] + fitted.inflation_weight[..., None] * axis.nodes
     logs = np.zeros((years + 1, years + 1, len(axis.nodes)))
     floor, cap = increases.forces
     if not dynamics.inflation_volatility:
-        rises = np.clip(np.diff(fitted.prices), floor * steps, cap * steps)
-        index = np.cumsum(np.append(0.0, rises))
-        return axis, logs + (index - index[:, None])[..., None]
+        lengths, shifts = steps[:, None], axis.nodes * bool(market.script)
+        rises = np.diff(fitted.prices)[:, None] + lengths * shifts
+        logs[0, 1:] = np.cumsum(np.clip(rises, floor * lengths, cap * lengths), axis=0)
+        return axis, logs[0] - logs[0][:, None]
     laws = [_step(dynamics, fitted, float(steps[date]), date) for date in range(years)]
     # One table of Black's formula serves all the whole years, and another a short first step.
     first, rest = _black(laws[:1], axis, increases), _black(laws[-1:] + laws[1:], axis, increases)

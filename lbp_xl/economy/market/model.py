@@ -11,7 +11,6 @@ Its forward increase in prices has the same form, in y. There is no term premium
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,10 +18,25 @@ import numpy as np
 from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.market.dynamics import Dynamics, lasting
 from lbp_xl.errors import require
+from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats
 
 # Of the log of a discount factor. Past this, prices on far paths leave the range of a double.
 _MOST_VARIANCE = 100.0
+
+
+@dataclass(frozen=True)
+class Script:
+    """One future, written out by year from year 1, for a market with no volatility or reversion.
+
+    The shifts are continuous, and are those in force from each year's end.
+    """
+
+    rate_shifts: tuple[float, ...]
+    inflation_shifts: tuple[float, ...]
+    growth: tuple[
+        float, ...
+    ]  # what growth assets earn in the year, as a multiple of what cash does
 
 
 @dataclass(frozen=True)
@@ -39,6 +53,7 @@ class Market:
     growth_volatility: float = 0.15
     rate_shift: float = 0.0
     inflation_shift: float = 0.0
+    script: Script | None = None  # for a stress
 
     def __post_init__(self) -> None:
         require(-1 < self.growth_premium < math.inf, "Growth premium must be above -100%.")
@@ -115,7 +130,7 @@ def fit(market: Market, steps: Floats) -> Fit:
     return _fit(market, tuple(steps.tolist()))
 
 
-@lru_cache(maxsize=16)
+@kept(16)
 def _fit(market: Market, steps: tuple[float, ...]) -> Fit:
     dates, dynamics = np.cumsum((0.0, *steps)), market.dynamics
     terms = np.maximum(dates - dates[:, None], 0.0)

@@ -8,9 +8,10 @@ from typing import Literal
 
 import numpy as np
 
+from lbp_xl.economy.conventions import by_step
 from lbp_xl.economy.market.dynamics import Part, loadings
 from lbp_xl.economy.market.model import Market, fit
-from lbp_xl.economy.sampling import Simulation
+from lbp_xl.economy.sampling import Factor, Simulation
 from lbp_xl.economy.streams import Risk, lognormals
 from lbp_xl.elementary import exp, exps
 from lbp_xl.numerics import Floats, Integers, kernel
@@ -39,21 +40,25 @@ class Paths:
     def __init__(
         self, market: Market, simulation: Simulation, paths: Integers, steps: Floats
     ) -> None:
-        self._market, self._simulation, self._paths, self._steps = market, simulation, paths, steps
+        self.market, self._simulation, self._paths, self.steps = market, simulation, paths, steps
         self._fit = fit(market, steps)
         lengths, which = np.unique(steps, return_inverse=True)
         self._loadings = np.array([loadings(market.dynamics, float(n)) for n in lengths])[which]
         self.kept: dict[str, Floats] = {}
 
+    def simulated(self, factor: Factor) -> Floats:
+        """Another random quantity, on these paths and steps."""
+        return factor.simulate(self._simulation, self._paths, self.steps)
+
     @_once
     def rate(self) -> Floats:
-        """x."""
-        return self._reverting(Part.RATE, self._market.dynamics.rate_reversion)
+        """How far the short rate stands from the course that today's curve sets: x."""
+        return self._reverting(Part.RATE, self.market.dynamics.rate_reversion)
 
     @_once
     def inflation(self) -> Floats:
-        """y."""
-        return self._reverting(Part.INFLATION, self._market.dynamics.inflation_reversion)
+        """How far inflation stands from the course that today's breakeven curve sets: y."""
+        return self._reverting(Part.INFLATION, self.market.dynamics.inflation_reversion)
 
     @_once
     def prices(self) -> Floats:
@@ -78,8 +83,11 @@ class Paths:
 
     def growth(self) -> Floats:
         """What the growth asset earns over each step, as a multiple of what cash does."""
-        premium, volatility = self._market.growth_premium, self._market.growth_volatility
-        factors, steps = self._shocks(Part.GROWTH), self._steps
+        if script := self.market.script:
+            logs = by_step(np.log(script.growth)[: len(self.steps)], float(self.steps[0]))
+            return np.repeat(exps(logs)[:, None], len(self._paths), axis=1)
+        premium, volatility = self.market.growth_premium, self.market.growth_volatility
+        factors, steps = self._shocks(Part.GROWTH), self.steps
         median = (math.log1p(premium) - volatility**2 / 2) * steps
         lognormals(median, np.full(len(steps), float(volatility)), factors)
         return factors
@@ -87,16 +95,20 @@ class Paths:
     def return_shocks(self) -> Floats:
         """Standard normals with the growth asset's correlations, for any lognormal return."""
         shocks: Floats = self._shocks(Part.GROWTH)
-        shocks /= np.sqrt(np.where(self._steps > 0, self._steps, 1.0))[:, None]
+        shocks /= np.sqrt(np.where(self.steps > 0, self.steps, 1.0))[:, None]
         return shocks
 
     def _reverting(self, part: Part, reversion: float) -> Floats:
+        if script := self.market.script:
+            shifts = script.rate_shifts if part is Part.RATE else script.inflation_shifts
+            by_date = np.append(0.0, shifts)[np.cumsum(self.steps).astype(np.int64)]
+            return np.repeat(by_date[:, None], len(self._paths), axis=1)
         levels = self._shocks(part)
-        _revert(exps(-reversion * self._steps), levels)
+        _revert(exps(-reversion * self.steps), levels)
         return levels
 
     def _shocks(self, part: Part) -> Floats:
-        total, first = np.empty((len(self._steps), len(self._paths))), True
+        total, first = np.empty((len(self.steps), len(self._paths))), True
         for risk, weights in zip(_RISKS, self._loadings[:, part].T, strict=True):
             if weights.any():
                 if risk.name not in self.kept:

@@ -32,27 +32,32 @@ class Stream(NamedTuple):
         timing: Timing,
         amounts: Floats,
         increases: Increases | None = None,
-        margin: float = 0.0,
+        margin: float | tuple[float, ...] = 0.0,
         stale: bool = False,
     ) -> "Stream":
         """What is still to come just after each year's amount, at the curve plus `margin`.
 
-        With `increases`, the value is for each 1 that the index has reached. A `stale` stream is
-        valued just before the year's amount, with increases as they were priced a step earlier.
+        The margin may be one for each year, and the amounts may have a row for each, where they
+        grow with service. With `increases`, the value is for each 1 that the index has reached. A
+        `stale` stream is valued just before the year's amount, with increases as they were priced a
+        step earlier.
         """
-        years = len(amounts)
+        years = amounts.shape[-1]
+        amounts = np.array(np.broadcast_to(amounts, (years, years)), np.float64, order="C")
         steps = timing.steps(years)
         fitted, dates = fit(market, steps), np.cumsum(np.append(0.0, steps))
         deviation = market.dynamics.deviation(Part.RATE, float(dates[-1]))
         rate = Axis.covering(deviation, _LARGEST_MOVE / max(float(fitted.rate_weight.max()), 1.0))
+        if market.script:
+            rate = Axis.through(market.script.rate_shifts)
         if increases is None:
             inflation, forwards = _NO_INFLATION, np.zeros((years + 1, years + 1, 1))
         else:
             inflation, forwards = forward_increases(market, increases, timing, years)
-        live = int(np.flatnonzero(amounts).max(initial=-1)) + stale
+        live = int(np.flatnonzero(amounts.any(axis=0)).max(initial=-1)) + stale
         logs = np.zeros((max(live, 0), len(rate.nodes), len(inflation.nodes)))
-        discount = fitted.discount - margin * (dates - dates[:, None])
-        amounts = np.array(amounts, np.float64)
+        margins = np.atleast_1d(margin).take(dates.astype(np.int64), mode="clip")
+        discount = fitted.discount - margins[:, None] * (dates - dates[:, None])
         _tabulate(amounts, discount, fitted.rate_weight, rate.nodes, forwards, int(stale), logs)
         return cls(logs, rate, inflation)
 
@@ -81,7 +86,7 @@ def _tabulate(
     for year in range(len(logs)):
         date, table = year + 1, logs[year]
         for due in range(date + 1 - stale, len(amounts) + 1):
-            amount, centre, weight = amounts[due - 1], discount[date, due], weights[date, due]
+            amount, centre, weight = amounts[year, due - 1], discount[date, due], weights[date, due]
             for j, forward in enumerate(forwards[date - stale, due]):
                 increases[j] = exp(forward)
             for i in range(len(rates)):

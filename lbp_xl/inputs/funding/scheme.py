@@ -65,7 +65,7 @@ class FundingInputs:
             growth = given[names.GROWTH] if growth is None else growth
             grid.note(f"Year 1's payroll, growing by {100 * growth:.6g}% a year.")
             amounts = tuple(amounts[0] * (1 + growth) ** year for year in range(years))
-        paid = float(self.scheme.regular_contributions[0])
+        paid = float(self.scheme.normal_costs[0] or self.inputs.plan.contributions[0])
         if amounts[0] and (
             paid > 5 * amounts[0] or amounts[0] > 50 * sum(self.inputs.plan.liabilities)
         ):

@@ -23,8 +23,6 @@ from lbp_xl.inputs.curves.quotes import Rates, Setting
 from lbp_xl.inputs.markets import assumptions as names
 from lbp_xl.inputs.solvency.assumptions import CURVE_TYPE, INFLATION_ESTIMATE
 from lbp_xl.solvency.fund import Strategy
-from lbp_xl.solvency.ladder import Ladder
-from lbp_xl.solvency.market.hedged import Hedged
 
 _HOLDS = dict(zip(names.CURVES, (Rates.NOMINAL, Rates.INFLATION, Rates.REAL), strict=True))
 _SHORT_CURVE = 10  # years
@@ -72,18 +70,18 @@ class MarketInputs:
 
     def use_under(self, strategy: Strategy, with_rates: bool, with_inflation: bool) -> None:
         """For a simulation. Inflation depends on rates too, through their covariance."""
-        hedged = isinstance(strategy, Hedged)
-        with_inflation |= isinstance(strategy, Ladder) and strategy.indexed
+        with_rates |= strategy.needs.curve or strategy.needs.short_rate
+        with_inflation |= strategy.needs.inflation
         linked = not strategy.own_paths and any(map(self.given.given, names.GROWTH_CORRELATIONS))
-        if not (with_rates or with_inflation or hedged or linked):
+        if not (with_rates or with_inflation or linked):
             return
         self.use_curves(breakeven=with_inflation)
         self.use(*names.OF_RATES, *(names.OF_INFLATION if with_inflation else ()))
         if not strategy.own_paths:
             self.use(*names.GROWTH_CORRELATIONS)
-        if hedged:
+        if strategy.needs.growth_asset:
             self.use(names.GROWTH_PREMIUM, names.GROWTH_VOLATILITY)
-        if (with_rates or hedged) and self.drift_of_rates:
+        if with_rates and self.drift_of_rates:
             self.given.note(self.drift_of_rates, names.NOMINAL_CURVE)
 
     @property

@@ -1,29 +1,36 @@
 """Cells to a plan's economy, with a true record of which assumptions count under its strategy."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
+from lbp_xl.cells.assumptions import Assumption, Assumptions
 from lbp_xl.economy.factors import Economy, Lognormal
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.inputs.markets import assumptions as market_names
-from lbp_xl.inputs.markets.economy import use_paper
+from lbp_xl.inputs.markets.economy import MarketInputs, use_paper
 from lbp_xl.inputs.solvency import assumptions as names
 from lbp_xl.inputs.solvency.strategies import STOCK_RETURN, STOCK_VOLATILITY
-from lbp_xl.optimal.strategy import Optimal
-from lbp_xl.solvency.changing_mix import ScenarioMix
-from lbp_xl.solvency.ladder import Ladder
-from lbp_xl.solvency.market.hedged import Hedged
-from lbp_xl.solvency.plan import Basis
-
-if TYPE_CHECKING:
-    from lbp_xl.inputs.solvency.plan import PlanInputs
-    from lbp_xl.solvency.fund import Strategy
-    from lbp_xl.solvency.plan import Plan
+from lbp_xl.solvency.fund import Strategy
+from lbp_xl.solvency.plan import Basis, Plan
 
 
-def use_projection(inputs: PlanInputs) -> None:
+class _Read(Protocol):
+    """A plan as read from cells."""
+
+    @property
+    def plan(self) -> Plan: ...
+    @property
+    def assumptions(self) -> Assumptions: ...
+    @property
+    def markets(self) -> MarketInputs | None: ...
+    @property
+    def increasing(self) -> bool: ...
+    def estimate(self) -> float: ...
+    def market(self, needed_by: str) -> MarketInputs: ...
+    def vasicek(self, four: tuple[Assumption, ...], counts: bool = True) -> Vasicek: ...
+
+
+def use_projection(inputs: _Read) -> None:
     """Record what the projected payments depend on."""
     plan, given, markets = inputs.plan, inputs.assumptions, inputs.markets
     if plan.basis is Basis.FIXED:
@@ -49,22 +56,23 @@ def use_projection(inputs: PlanInputs) -> None:
 
 
 def draws_inflation(plan: Plan, strategy: Strategy) -> bool:
-    own = isinstance(strategy, ScenarioMix) and strategy.scenarios.inflation is not None
-    return plan.indexed and not own
+    return plan.indexed and not strategy.needs.brings_inflation
 
 
-def read_economy(inputs: PlanInputs, strategy: Strategy, valued: bool = False) -> Economy:
+def read_economy(inputs: _Read, strategy: Strategy, valued: bool = False) -> Economy:
     """`valued` is for work that values the payments on each path."""
     given, plan, markets = inputs.assumptions, inputs.plan, inputs.markets
-    ladder, optimal = isinstance(strategy, Ladder), isinstance(strategy, Optimal)
-    if ladder or optimal or valued or (markets and plan.basis is Basis.PROJECTED):
+    needs = strategy.needs
+    if needs.projection or valued or (markets and plan.basis is Basis.PROJECTED):
         use_projection(inputs)
     # Where inflation is uncertain, any bound counts.
     given.used_if(plan.indexed).use(market_names.FLOOR, market_names.CAP)
     given.used_if(plan.basis is not Basis.FIXED).use(market_names.INDEXED_SHARE)
     inflating = draws_inflation(plan, strategy)
-    with_rates = ladder or valued or (isinstance(strategy, Optimal) and strategy.with_rates)
-    stock = Lognormal(*(given.used_if(ladder)[each] for each in (STOCK_RETURN, STOCK_VOLATILITY)))
+    with_rates = valued or needs.curve or needs.short_rate
+    stock = Lognormal(
+        *(given.used_if(needs.stock)[each] for each in (STOCK_RETURN, STOCK_VOLATILITY))
+    )
     if markets:
         markets.use_under(strategy, with_rates, inflating or (valued and plan.indexed))
         return Economy(stock, market=markets.market)
@@ -76,8 +84,8 @@ def read_economy(inputs: PlanInputs, strategy: Strategy, valued: bool = False) -
             'money and set "Liability basis" to "real".',
             names.BASIS,
         )
-    if isinstance(strategy, Hedged):
-        inputs.market("The hedged strategy")
+    if needs.market:
+        inputs.market(f"The {type(strategy).__name__.lower()} strategy")
     economy = Economy(stock, _inflation(inputs, inflating), inputs.vasicek(names.AA, with_rates))
     if not valued:
         return economy
@@ -89,7 +97,7 @@ def read_economy(inputs: PlanInputs, strategy: Strategy, valued: bool = False) -
     )
 
 
-def _inflation(inputs: PlanInputs, counts: bool) -> Vasicek:
+def _inflation(inputs: _Read, counts: bool) -> Vasicek:
     """On the projected basis only its surprises count, not its level, unless it is bounded."""
     given, plan = inputs.assumptions, inputs.plan
     real = counts and plan.basis is Basis.REAL

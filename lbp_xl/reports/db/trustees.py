@@ -63,7 +63,7 @@ def _forecast(brief: Brief, progress: Progress) -> Findings:
     if (on_first_page := share(brief.summary.funded_ratio)) not in first:
         ways = ["is at the discount rate, not market rates"] * (scheme.discount is None)
         ways += ["counts no normal cost still to come"] * (
-            scheme.policy.responds and any(scheme.regular_contributions)
+            scheme.policy.responds and any(scheme.normal_costs)
         )
         why = f" (the first page's {on_first_page} {' and '.join(ways)})" if ways else ""
         level = replace(level, lead=f"{first}{why}. {rest}")

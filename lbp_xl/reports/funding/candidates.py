@@ -36,8 +36,7 @@ def candidate_findings(
 ) -> Findings:
     """`schemes` are as `read_candidates` gives them."""
     level = funding.inputs.assumptions[VAR_LEVEL]
-    each = progress.each("Candidates", schemes)
-    found = list(assess(each, funding.thresholds, max_bankruptcy, level))
+    found = list(assess(schemes, funding.thresholds, max_bankruptcy, level, progress))
     compared = Comparison.of(funding, found, amount)
     brief = compared.brief()
     chances = brief.numbers(RISK)
@@ -147,7 +146,7 @@ def _crossed(brief: Table) -> bool:
 
 
 def _deducted(scheme: Scheme) -> tuple[float, ...]:
-    return tuple(scheme.regular_contributions * scheme.policy.responds)
+    return tuple(scheme.normal_costs)
 
 
 def _answer(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from lbp_xl.funding.forecast import Measure
+from lbp_xl.funding.measures import Measure
 from lbp_xl.funding.policy import Policy, Scheme, ValuationBasis
 from lbp_xl.funding.risks import Event, Risks, risks
 from lbp_xl.funding.value_at_risk import (
@@ -38,7 +38,7 @@ DIVERSIFIED = (
 def forecast_findings(funding: FundingInputs, progress: Progress = SILENT) -> Findings:
     ratios = tables.forecast_table(funding, Measure.FUNDED_RATIO)
     progress.say("Funding forecast", 0.5)
-    measure = tables.SHARE_OF_PAYROLL if funding.payroll else Measure.CONTRIBUTION
+    measure = Measure.SPONSOR_RATE if funding.payroll else Measure.SPONSOR_CONTRIBUTION
     paid = tables.forecast_table(funding, measure)
     found = risks(funding.scheme, funding.thresholds)
     by_year = {

@@ -97,8 +97,8 @@ def _grid(valuation: Valuation, progress: Progress) -> Findings:
     table = answer_or_reason(lambda: tables.hedge_grid(hedged, limit, progress=progress))
     if isinstance(table, str):
         return Findings([Page(name, title, table, [], appendix=True)])
-    growth, hedge, sam, *_, leverage, _ = next(
-        row for row in table.values() if row[-1] == tables.BEST
+    growth, hedge, sam, *_, leverage, _, _ = next(
+        row for row in table.values() if row[-2] == tables.BEST
     )
     lead = (
         f"At a limit of {percent(limit)}, the best of those tried has {share(float(growth))} in "

@@ -11,8 +11,8 @@ from lbp_xl.reports.plan.valuation import Valuation
 from lbp_xl.reports.study import Findings, Study
 from lbp_xl.sheets.page import Chart, ChartKind, Page
 from lbp_xl.solvency.bankruptcy import bankruptcy_curve
-from lbp_xl.solvency.ladder import Ladder
-from lbp_xl.solvency.sensitivity import STOCK_FRACTION, levers, varies_returns
+from lbp_xl.solvency.ladder import STOCK_FRACTION
+from lbp_xl.solvency.sensitivity import levers, varies_returns
 from lbp_xl.sources.workbook import NamedInputs
 from lbp_xl.tables.sensitivity import Case, run_cases, sensitivity_table
 from lbp_xl.tables.solvency import FIXED_CONTRIBUTIONS
@@ -66,7 +66,7 @@ def _run(named: NamedInputs, progress: Progress) -> Findings:
         Page("Sensitivity", _TITLE, lead, [chart, tornado], one_page=True),
         Page("Sensitivity tables", title, note, [sensitivity_table(cases, limits is not None)]),
     ]
-    if isinstance(model.strategy, Ladder):
+    if STOCK_FRACTION in levers(model):
         pages.append(_stock_fractions(valuation, sam, progress.part(0.9, 1)))
     return Findings(pages)
 

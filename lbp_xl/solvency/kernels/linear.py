@@ -3,16 +3,15 @@
 Each path then has one critical multiple, the least at which it survives, and one pass finds it.
 """
 
-import threading
 from abc import abstractmethod
 from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
-from cachetools import LRUCache, cached
 
 from lbp_xl.economy.factors import Economy, Factor
 from lbp_xl.economy.scenarios import Rows, Scenarios, Simulation, read_year
+from lbp_xl.kept import kept
 from lbp_xl.numerics import LANES, Floats, Integers, even_block, for_each_block, kernel
 from lbp_xl.solvency.fund import ROUNDING, Fund, Outcome
 from lbp_xl.solvency.plan import Funding, Plan
@@ -79,15 +78,8 @@ def _key(fund: LinearFund, base: Funding, extra: Funding, years: Integers) -> Ha
     return fund.model, *amounts, years.tobytes()
 
 
-def _size(found: Floats) -> int:
-    """At least a sixteenth of the cache, as a key may hold all of the user's scenarios."""
-    return max(found.nbytes, 2**21)
-
-
 # SAM at any other limit is another quantile of the same multiples.
-_kept_multiples = cached(LRUCache(2**25, _size), _key, threading.Lock())(
-    LinearFund.critical_multiples
-)
+_kept_multiples = kept(16, _key)(LinearFund.critical_multiples)
 
 
 @kernel

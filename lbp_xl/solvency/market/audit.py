@@ -6,6 +6,7 @@ import numpy as np
 
 from lbp_xl.economy.market.paths import Paths
 from lbp_xl.numerics import Floats, Integers
+from lbp_xl.projection.schedule import contribution_noise
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.market.values import Values, market_of
 from lbp_xl.solvency.plan import Funding
@@ -44,7 +45,6 @@ class Audit:
             nominal[:, :, year] = ((x[:, year, None] * a - b) / terms).T
             breakeven[:, :, year] = ((y[:, year, None] * c + d) / terms).T
         sponsored = np.arange(plan.years) < fund.sponsor_stops(paths)[:, None]
-        members = fund.other_surprise(paths)
         return cls(
             x,
             y,
@@ -54,8 +54,12 @@ class Audit:
             futures.deflator().T,
             cash - 1,
             cash * futures.growth().T - 1,
-            sponsored * np.array(plan.contributions),
+            sponsored
+            * np.array(plan.contributions)
+            * contribution_noise(
+                plan.contribution_volatility, model.simulation, paths, plan.years
+            ).T,
             fund.surprise(paths) * fund.projected,
-            Values(fund).payments(paths) * (1.0 if members is None else members),
+            Values(fund).price(paths),
             fund.project(Funding.of(plan), paths, with_assets=True).assets,
         )

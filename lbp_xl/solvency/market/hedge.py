@@ -11,14 +11,16 @@ from lbp_xl.errors import NoAnswer
 from lbp_xl.estimates import Estimate
 from lbp_xl.numerics import Floats
 from lbp_xl.progress import SILENT, Progress
+from lbp_xl.projection.cases import Case, run_cases
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.market.hedged import Hedged
-from lbp_xl.solvency.market.values import market_of
+from lbp_xl.solvency.market.values import market_of, resources_ratio
 from lbp_xl.solvency.multiples import sam
 from lbp_xl.solvency.plan import Plan
 from lbp_xl.solvency.precision import with_paths
 
 _BASIS_POINT = 1e-4
+LEAST_HEADROOM = 0.025  # that the UK Pensions Regulator's guidance of April 2023 expects
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Sensitivities:
     indexed_value: Floats  # of the part that has increases
     pv01: Floats  # the rise in value when nominal rates fall, with breakeven inflation unchanged
     ie01: Floats  # the rise when breakeven inflation rises, with nominal rates unchanged
+    times: Floats
 
     @classmethod
     def of(cls, plan: Plan) -> "Sensitivities":
@@ -36,14 +39,18 @@ class Sensitivities:
 
         def values(curve: str, move: float) -> Floats:
             moved = replace(market, **{curve: moved_curve(getattr(market, curve), plan, move)})  # type: ignore[arg-type]
-            return replace(plan, market=moved).projected_payments * moved.discount(plan.times)
+            return replace(plan, market=moved).earned_payments * moved.discount(plan.times)
 
         def slope(curve: str) -> Floats:
             return (values(curve, _BASIS_POINT) - values(curve, -_BASIS_POINT)) / 2
 
-        value = plan.projected_payments * market.discount(plan.times)
+        value = plan.earned_payments * market.discount(plan.times)
         return cls(
-            value, value * plan.projected_parts[1], 0.0 - slope("nominal"), slope("breakeven")
+            value,
+            value * plan.projected_parts[1],
+            0.0 - slope("nominal"),
+            slope("breakeven"),
+            plan.times,
         )
 
 
@@ -65,13 +72,52 @@ class Mandate:
     hedge_ratio: float
     inflation_hedge_ratio: float
     payments: Sensitivities
+    strategy: Hedged
 
     @classmethod
-    def of(cls, plan: Plan, strategy: Hedged) -> "Mandate":
-        payments = Sensitivities.of(plan)
-        promised = math.fsum(market_of(plan, "A hedge").discount(plan.times) * plan.contributions)
-        funded = (plan.assets + promised) / math.fsum(payments.value)
-        return cls(plan.assets, *strategy.held_at(funded), payments)
+    def of(cls, plan: Plan, strategy: Hedged, payments: Sensitivities | None = None) -> "Mandate":
+        held = strategy.held_at(resources_ratio(plan))
+        return cls(plan.assets, *held, payments or Sensitivities.of(plan), strategy)
+
+    @property
+    def headroom(self) -> float:
+        """The parallel rise in continuous rates at which the swaps' loss uses up the collateral.
+
+        It is infinite if no rise of up to 100% would.
+        """
+        values, times = self.payments.value, self.payments.times
+
+        def is_short(rise: float) -> bool:
+            loss = -self.hedge_ratio * math.fsum(values * np.expm1(-rise * times))
+            return bool(
+                loss > self.assets * self.strategy.collateral(0, self.growth_fraction, rise)
+            )
+
+        low, high = 0.0, 1.0
+        if not is_short(high):
+            return math.inf
+        for _ in range(60):
+            middle = (low + high) / 2
+            low, high = (low, middle) if is_short(middle) else (middle, high)
+        return low
+
+    @property
+    def keeps_buffer(self) -> bool:
+        """Its own, or else the least that the regulator expects."""
+        return self.headroom >= (self.strategy.buffer or LEAST_HEADROOM)
+
+    @property
+    def whole_hedge(self) -> tuple[float, float]:
+        """The shares of the payments' rate and inflation risks that bonds and swaps meet."""
+        own, each = self.strategy.portfolio, self.payments
+        held = (
+            self.assets * self.growth_fraction * d for d in (own.durations() if own else (0, 0))
+        )
+        risks = (math.fsum(values * each.times) for values in (each.value, each.indexed_value))
+        rates, inflation = (
+            h / risk if risk else math.nan for h, risk in zip(held, risks, strict=True)
+        )
+        return self.hedge_ratio + rates, self.inflation_hedge_ratio + inflation
 
     @property
     def notional(self) -> float:
@@ -89,35 +135,39 @@ class Mandate:
     @property
     def hedge_leverage(self) -> float:
         """The hedge over the assets that are not in growth, and so can back it."""
-        collateral = (1 - self.growth_fraction) * self.assets
+        collateral = float(self.strategy.collateral(0, self.growth_fraction, 0.0)) * self.assets
         if not self.notional:
             return 0.0
         return self.notional / collateral if collateral else math.inf
 
 
+def held_throughout(own: Hedged, growth: float, ratio: float) -> Hedged:
+    """That pair, with the strategy's own portfolio and buffer, and one ratio for both risks."""
+    return Hedged(growth, ratio, buffer=own.buffer, portfolio=own.portfolio)
+
+
 def sam_by_hedge(
     model: Model,
     max_bankruptcy: float,
-    growth_fractions: Sequence[float],
-    hedge_ratios: Sequence[float],
+    strategies: Sequence[Hedged],
     progress: Progress = SILENT,
-) -> dict[tuple[float, float], Estimate]:
-    """All on the same paths. Each pair is held throughout, and hedges inflation as it does rates.
-
-    Pairs with no answer are left out. If none has one, the cause is raised.
-    """
+) -> list[Estimate | None]:
+    """All on the same paths; None where there is no answer. If none has one, it is refused."""
     market_of(model.plan, "SAM across hedges")
-    pairs = [(growth, hedge) for growth in growth_fractions for hedge in hedge_ratios]
-    if model.simulation.precision:  # the riskiest pair sets the paths for all
-        riskiest = replace(model, strategy=Hedged(max(growth_fractions), min(hedge_ratios)))
-        model = with_paths(model, sam(riskiest, max_bankruptcy).paths)
-    found: dict[tuple[float, float], Estimate] = {}
+    if model.simulation.precision:  # the riskiest sets the paths for all
+        riskiest = max(strategies, key=lambda each: (each.growth_fraction, -each.hedge_ratio))
+        model = with_paths(model, sam(replace(model, strategy=riskiest), max_bankruptcy).paths)
     refusals = []
-    for pair in progress.each("SAM across hedges", pairs):
+
+    def solve(case: Model) -> Estimate | None:
         try:
-            found[pair] = sam(replace(model, strategy=Hedged(*pair)), max_bankruptcy)
+            return sam(case, max_bankruptcy)
         except NoAnswer as refusal:
             refusals.append(refusal)
-    if not found:
+            return None
+
+    cases = [Case("", replace(model, strategy=each)) for each in strategies]
+    found = list(run_cases(cases, solve, "SAM across hedges", progress))
+    if not any(found):
         raise refusals[-1]
     return found

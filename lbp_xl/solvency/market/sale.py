@@ -25,16 +25,15 @@ def first_sales(
     (year -1) and after each payment but the last. The horizon stands for never.
     """
     fund, plan = model.fund(), model.plan
-    values, years = Values(fund, margin), np.arange(plan.years)
+    # Contributions still to come pay for service still to come, so both count or neither does.
+    values, years = Values(fund, margin, whole=count_contributions), np.arange(plan.years)
     sale, ruin = np.full(fund.paths, -1), np.full(fund.paths, plan.years)
     promised = contributions_value(plan, market_of(plan, "A sale")) if count_contributions else 0.0
     if plan.assets + promised >= multiple * values.today:
         return sale, ruin
 
     def keep(paths: Integers, outcome: Outcome) -> None:
-        price, resources = multiple * values.payments(paths), outcome.assets
-        if (members := fund.other_surprise(paths)) is not None:
-            price *= members
+        price, resources = multiple * values.price(paths), outcome.assets
         if count_contributions:
             sponsored = years < fund.sponsor_stops(paths)[:, None]
             resources = resources + sponsored * values.contributions(paths)
@@ -64,13 +63,20 @@ class Insurer:
     def quoting(cls, plan: Plan, margin: float, loading: float) -> "Insurer":
         """From a margin on zero rates as the plan quotes them: the one that gives today's price."""
         market, times = market_of(plan, "A buy-out"), plan.times
-        values = plan.projected_payments * market.discount(times)
+        values = plan.earned_payments * market.discount(times)
         moved = replace(market, nominal=moved_curve(market.nominal, plan, margin))
-        price, force = math.fsum(plan.projected_payments * moved.discount(times)), 0.0
+        price, force = math.fsum(plan.earned_payments * moved.discount(times)), 0.0
         for _ in range(8 if margin and (values * times).any() else 0):  # Newton's method
             now = values * np.exp(-force * times)
             force += math.log(math.fsum(now) / price) * math.fsum(now) / math.fsum(now * times)
         return cls(force, loading)
+
+    def price(self, plan: Plan) -> float:
+        """Today, for what has been earned."""
+        prices = market_of(plan, "A buy-out").discount(plan.times) * np.exp(
+            -self.margin * plan.times
+        )
+        return (1 + self.loading) * math.fsum(plan.earned_payments * prices)
 
 
 @dataclass(frozen=True)
@@ -102,10 +108,7 @@ class BuyOut:
 def buy_out(model: Model, insurer: Insurer) -> BuyOut:
     """From the assets alone: contributions that are only promised cannot pay a premium."""
     plan, paths = model.plan, np.arange(model.simulation.paths)
-    discount = market_of(plan, "A buy-out").discount(plan.times) * np.exp(
-        -insurer.margin * plan.times
-    )
-    price = (1 + insurer.loading) * float((plan.projected_payments * discount).sum())
+    price = insurer.price(plan)
     sold, bankrupt = (
         tally(paths, years + 1, plan.years + 2).cumsum(axis=1)[:, :-1]
         for years in first_sales(model, 1 + insurer.loading, insurer.margin, False)

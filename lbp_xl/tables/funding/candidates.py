@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from lbp_xl.estimates import Estimate
 from lbp_xl.funding.candidates import Assessment
-from lbp_xl.funding.replicates import Figure
 from lbp_xl.tables.funding.forecast import (
     DatedScheme,
     Line,
@@ -45,7 +45,9 @@ class Comparison:
             paid = risks["contributions_mean"].figure.plus(of.lump_sum)
             return {
                 "sam": Line("SAM, with contributions fixed", of.sam, PERCENT),
-                "funded_ratio": Line("Funded ratio today", Figure.exact(of.funded_ratio), PERCENT),
+                "funded_ratio": Line(
+                    "Funded ratio today", Estimate.exact(of.funded_ratio), PERCENT
+                ),
                 "value_at_risk": Line("Value at risk, 1 year", of.value_at_risk, amount),
                 **risks,
                 "cost": Line(

@@ -5,25 +5,28 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
+from lbp_xl.estimates import Estimate
 from lbp_xl.funding import value_at_risk
 from lbp_xl.funding.fans import fan
-from lbp_xl.funding.forecast import Measure
+from lbp_xl.funding.measures import Measure
 from lbp_xl.funding.policy import Scheme
-from lbp_xl.funding.replicates import Figure, mean
 from lbp_xl.funding.risks import JUMP_YEARS, Event, Risks, Thresholds, order_statistic
+from lbp_xl.funding.statistics import mean
 from lbp_xl.tables.solvency import PERCENTILES, YEAR_COLUMN, money, percent
 from lbp_xl.tables.table import FINE_PERCENT, PERCENT, TEXT, YEAR, Column, Formatted, Table, Value
 
-SHARE_OF_PAYROLL = "share of payroll"
-MEASURES = (*map(str, Measure), SHARE_OF_PAYROLL)
+MEASURES = tuple(map(str, Measure))
 VALUED = (Measure.FUNDED_RATIO, Measure.SURPLUS, Measure.LIABILITY)
-_TITLES = {
+TITLES = {
     Measure.FUNDED_RATIO: "Funded ratio at the start of each year",
     Measure.SURPLUS: "Surplus at the start of each year",
     Measure.ASSETS: "Assets at the start of each year",
     Measure.LIABILITY: "Liability at the start of each year",
     Measure.CONTRIBUTION: "Contribution in each year",
-    SHARE_OF_PAYROLL: "Contribution in each year, as a share of payroll",
+    Measure.SHARE_OF_PAYROLL: "Contribution in each year, as a share of payroll",
+    Measure.SPONSOR_CONTRIBUTION: "The sponsor's contribution in each year",
+    Measure.SPONSOR_RATE: "The sponsor's contribution in each year, as a share of payroll",
+    Measure.RELEASE: "Surplus released at the start of each year",
 }
 NEVER = "never"
 Words = Callable[[float], str]  # an amount, as a heading gives it
@@ -35,7 +38,7 @@ def plain(amount: float) -> str:
 
 class Line(NamedTuple):
     name: str
-    figure: Figure
+    figure: Estimate
     format: str
 
 
@@ -48,25 +51,35 @@ class DatedScheme(Protocol):
     def payroll(self) -> tuple[float, ...]: ...
 
 
+def units_of(funding: DatedScheme, measure: Measure) -> list[float]:
+    """By year, what the measure is to be divided by."""
+    payroll = funding.payroll if measure.of_payroll else ()
+    units: list[float] = Thresholds(payroll=payroll).units(funding.scheme.model.plan.years).tolist()
+    return units
+
+
+def format_of(funding: DatedScheme, measure: Measure) -> str:
+    ratio = measure.of_payroll or measure is Measure.FUNDED_RATIO
+    return PERCENT if ratio else money(funding.scheme.model.plan)
+
+
 def forecast_table(
     funding: DatedScheme, measure: str, levels: Sequence[float] = PERCENTILES
 ) -> Table:
     """Year, the percentiles, then their standard errors."""
-    scheme, shares = funding.scheme, measure == SHARE_OF_PAYROLL
-    plan = scheme.model.plan
-    by_year = fan(scheme, Measure.CONTRIBUTION if shares else Measure(measure), levels)
-    units = Thresholds(payroll=funding.payroll if shares else ()).units(plan.years).tolist()
+    scheme, measure = funding.scheme, Measure(measure)
+    by_year, units = fan(scheme, measure, levels), units_of(funding, measure)
     rows = [
         [year, *(e.value / unit for e in figures), *(e.standard_error / unit for e in figures)]
         for year, figures, unit in zip(funding.labels, by_year, units, strict=True)
     ]
-    ratio = shares or measure == Measure.FUNDED_RATIO
-    shown, error = (PERCENT, FINE_PERCENT) if ratio else (money(plan),) * 2
+    shown = format_of(funding, measure)
+    error = FINE_PERCENT if shown == PERCENT else shown
     columns = [
         *(Column(f"{percent(level)} percentile", shown) for level in levels),
         *(Column(f"Std error at {percent(level)}", error) for level in levels),
     ]
-    return Table(_TITLES[measure], [YEAR_COLUMN, *columns], rows)
+    return Table(TITLES[measure], [YEAR_COLUMN, *columns], rows)
 
 
 def event_names(thresholds: Thresholds, words: Words = plain) -> dict[Event, str]:
@@ -111,19 +124,19 @@ def summary_lines(funding: DatedScheme, risks: Risks, words: Words = plain) -> d
         "full_funding_year": Line("First fully funded: median year", funded, YEAR),
         "peak_median": Line(f"{peak}: median", order_statistic(risks.peak, 0.5), size),
         "peak_95": Line(f"{peak}: 1 in 20", order_statistic(risks.peak, 0.95), size),
-        "contributions_mean": Line(f"{cost}: mean", Figure.of(mean, risks.cost), amount),
+        "contributions_mean": Line(f"{cost}: mean", Estimate.of(mean, risks.cost), amount),
         "contributions_median": Line(f"{cost}: median", order_statistic(risks.cost, 0.5), amount),
         "contributions_95": Line(f"{cost}: 1 in 20", order_statistic(risks.cost, 0.95), amount),
-        "unmet_mean": Line("Value of unmet payments: mean", Figure.of(mean, risks.unmet), amount),
+        "unmet_mean": Line("Value of unmet payments: mean", Estimate.of(mean, risks.unmet), amount),
     }
 
 
-def value_cell(figure: Figure, format: str) -> Formatted:
+def value_cell(figure: Estimate, format: str) -> Formatted:
     never = format == YEAR and figure.value == math.inf
     return Formatted(NEVER if never else figure.value, format)
 
 
-def error_cell(figure: Figure, format: str) -> Formatted:
+def error_cell(figure: Estimate, format: str) -> Formatted:
     finer = {PERCENT: FINE_PERCENT, YEAR: "0.0"}
     return Formatted(figure.standard_error, finer.get(format, format))
 
@@ -148,7 +161,7 @@ def value_at_risk_table(scheme: Scheme, level: float = value_at_risk.LEVEL) -> T
     headings += [f"Std error: {heading[0].lower()}{heading[1:]}" for heading in headings]
     rows: list[list[Value]] = []
     for source, risks in found.items():
-        absent = [Figure.exact(math.nan)] * (len(spans) - len(risks))
+        absent = [Estimate.exact(math.nan)] * (len(spans) - len(risks))
         figures = [
             *(r.value_at_risk for r in risks),
             *absent,
@@ -165,7 +178,7 @@ def with_yardsticks(split: Table, found: value_at_risk.LongevityYardsticks | Non
     if found is None:
         return split
     fall = percent(value_at_risk.BENCHMARK_FALL)
-    figures = {f"Benchmark: a {fall} fall in mortality": Figure.exact(found.benchmark)}
+    figures = {f"Benchmark: a {fall} fall in mortality": Estimate.exact(found.benchmark)}
     if found.level_doubt:
         figures["Apart: doubt about today's level of mortality"] = found.level_doubt
     blanks = [""] * (len(split.columns) // 2 - 1)

@@ -1,0 +1,1 @@
+"""A plan in five parts, and the one loop that steps them through the years."""
