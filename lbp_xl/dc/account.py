@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lbp_xl.dc.strategies import Course, Rule, Strategy, best_surplus, equity_share
+from lbp_xl.dc.strategies import Course, Strategy, best_surplus, equity_share
 from lbp_xl.errors import require
 from lbp_xl.numerics import Floats
 
@@ -63,10 +63,18 @@ class Positions:
         """Equation (2), as a share of salary."""
         return terms.benefit_factor * self.service
 
+    def cost_to_secure(self, income: float) -> Floats:
+        """The lump sum that would secure it, with all the assets put into retirement bonds."""
+        return np.maximum(income * self.bond_price - self.assets, 0)
+
+    def contribution_to_secure(self, income: float) -> Floats:
+        """Appendix C: the price of an equal part of that for each year left, or for the last."""
+        return self.cost_to_secure(income) / np.maximum(self.years_to_retirement, 1)
+
     def allocate(self, strategy: Strategy, floor: Floats, retirement_age: float) -> Course:
         """Add the ratchet to `floor`. An account run some other way may be below the result."""
         floor = floor + strategy.ratchet * self.best_surplus
-        if strategy.rule is Rule.TDF:
+        if strategy.rule.glides:
             share = strategy.glide(retirement_age - self.years_to_retirement)
         else:
             share = equity_share(self.securable, floor)

@@ -5,8 +5,8 @@ follows the income profile and the price level. Incomes are in the money of its 
 to be the profile's, and rise from then at the COLA.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 import numpy as np
@@ -15,6 +15,7 @@ from lbp_xl.dc.bond import RetirementBond
 from lbp_xl.dc.income import Income, PublishedIncome
 from lbp_xl.dc.markets import History, Horizon, Markets, Simulated
 from lbp_xl.dc.strategies import Course, ProtectionSchedule, Rule, Strategy, follow
+from lbp_xl.dc.targets import revised_targets, securing_rates
 from lbp_xl.errors import require
 from lbp_xl.numerics import Floats, blocks
 from lbp_xl.progress import SILENT, Progress
@@ -36,6 +37,8 @@ class Measure(StrEnum):
     LATE_DRAWDOWN = "Funding ratio drawdown, last 10 years"
     REPLACEMENT = "Replacement rate"
     HELD_BACK = "Most that condition (14) holds the schedule back"
+    SECURING_RATE = "Share of pay that secures the replacement rate"
+    REVISED_TARGET = "Last target over the first"
 
 
 Samples = dict[tuple[Measure, str], Floats]  # of an asset, profile or rule: a value for each cohort
@@ -55,6 +58,8 @@ class Saver:
     schedule: ProtectionSchedule | None = None
     age_rule: float = Strategy.age_rule
     index_years: int = 5
+    replacement_to_secure: float = 0.7  # Appendix C's example
+    target_revision: float | None = None  # the expected miss beyond which CFR revises its target
 
     def __post_init__(self) -> None:
         require(
@@ -83,6 +88,14 @@ class Saver:
         target = self.target_replacement * float(income.at(self.ages[-1:])[0])
         return Strategy(rule, self.protection, target, self.schedule, self.age_rule)
 
+    def targets(self, markets: Markets, income: Income) -> Floats | None:
+        """CFR's at each date, if it revises them."""
+        if self.target_revision is None:
+            return None
+        pay = income.at(self.ages)
+        first, contributions = self.target_replacement * pay[-1], self.contribution_rate / 12 * pay
+        return revised_targets(first, self.target_revision, contributions, self.bond, markets)
+
     def bought(self, markets: Markets, income: Income) -> Floats:
         """The income that each month's contribution buys."""
         contributions = self.contribution_rate / 12 * income.at(self.ages)[:, None]
@@ -96,18 +109,23 @@ class Cohorts:
     markets: Markets
     affordable: Floats
     courses: Mapping[Rule, Course]
+    targets: Floats | None = None  # CFR's, if it revises them
 
     @classmethod
     def run(cls, saver: Saver, source: History | Simulated, cohorts: slice) -> "Cohorts":
-        markets = source.markets(saver.horizon, cohorts)
+        return cls.following(saver, source.markets(saver.horizon, cohorts), saver.rules)
+
+    @classmethod
+    def following(cls, saver: Saver, markets: Markets, rules: Iterable[Rule]) -> "Cohorts":
         bond = markets.bond_price[1:] / markets.bond_price[:-1]
         bought = saver.bought(markets, saver.income)
         relative = markets.equity_growth / bond, markets.index_growth / bond
+        targets = saver.targets(markets, saver.income)
         courses = {
-            rule: follow(saver.strategy(rule, saver.income), bought, *relative, saver.ages)
-            for rule in saver.rules
+            rule: follow(saver.strategy(rule, saver.income), bought, *relative, saver.ages, targets)
+            for rule in rules
         }
-        return cls(markets, np.cumsum(bought, axis=0), courses)
+        return cls(markets, np.cumsum(bought, axis=0), courses, targets)
 
     @property
     def growth(self) -> dict[str, Floats]:
@@ -141,6 +159,7 @@ def backtest(saver: Saver, source: History | Simulated, progress: Progress = SIL
         with np.errstate(all="ignore"):  # an overflow is refused below
             cohorts = Cohorts.run(saver, source, block)
             found = _assets(cohorts) | _secured_shares(saver, cohorts) | _accounts(saver, cohorts)
+            found |= _targets(saver, cohorts)
         for (measure, subject), values in found.items():
             require(
                 measure is Measure.CORRELATION or np.isfinite(values).all(),
@@ -205,7 +224,22 @@ def _secured_shares(saver: Saver, cohorts: Cohorts) -> Samples:
     for income in dict.fromkeys([*PublishedIncome, saver.income]):
         affordable = saver.bought(cohorts.markets, income).sum(axis=0, keepdims=True)
         floor = saver.strategy(Rule.CFR, income).wanted_floor(affordable, np.zeros(1))
+        if cohorts.targets is not None:  # then the floor depends on the way there
+            own = cohorts
+            if income != saver.income:
+                own = Cohorts.following(replace(saver, income=income), cohorts.markets, [Rule.CFR])
+            floor = own.courses[Rule.CFR].floor[-1:]
         found[Measure.SECURED_SHARE, profile_name(income)] = (floor / affordable)[0]
+    return found
+
+
+def _targets(saver: Saver, cohorts: Cohorts) -> Samples:
+    """Appendix C and note 20."""
+    pay = saver.income.at(saver.ages)
+    rates = securing_rates(saver.replacement_to_secure * pay[-1], pay / 12, cohorts.markets)
+    found: Samples = {(Measure.SECURING_RATE, name): rate for name, rate in rates.items()}
+    if cohorts.targets is not None:
+        found[Measure.REVISED_TARGET, Rule.CFR] = cohorts.targets[-1] / cohorts.targets[0]
     return found
 
 

@@ -14,6 +14,8 @@ import numpy as np
 from lbp_xl.errors import require
 from lbp_xl.numerics import Floats
 
+_NEWTON_STEPS = 6
+
 
 class Discounting(Protocol):
     def discount(self, times: Floats) -> Floats: ...
@@ -56,6 +58,17 @@ class RetirementBond:
         """Fisher-Weil: the fall in the log price as all continuous spot rates rise together."""
         times, values = self._values(years_to_retirement, curve)
         return math.fsum(times * values) / math.fsum(values)
+
+    def level_yield(self, years_to_retirement: float, prices: Floats) -> Floats:
+        """The one continuous rate that gives each price, of a bond that pays for a term."""
+        times = years_to_retirement + np.array(self.payment_months)[:, None] / 12
+        amounts = self.indexation(times) / self.payments_per_year
+        rates = np.zeros(len(prices))
+        for _ in range(_NEWTON_STEPS):  # on the log price, which is convex and nearly straight
+            values = amounts * np.exp(-rates * times)
+            total = values.sum(axis=0)
+            rates += np.log(total / prices) * total / (times * values).sum(axis=0)
+        return rates
 
     def _values(self, years_to_retirement: float, curve: Discounting) -> tuple[Floats, Floats]:
         require(years_to_retirement >= 0, "The years to retirement cannot be negative.")

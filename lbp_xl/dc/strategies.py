@@ -24,6 +24,12 @@ class Rule(StrEnum):
     FR_RATCHET = "FR*"
     CFR_RATCHET = "CFR*"
     SCHEDULE = "schedule"
+    HEDGED_TDF = "hedged TDF"  # section 4.2: the same glide path, with retirement bonds
+
+    @property
+    def glides(self) -> bool:
+        """Does it hold equities by age, with no floor?"""
+        return self in (Rule.TDF, Rule.HEDGED_TDF)
 
     @property
     def needs_target(self) -> bool:
@@ -79,13 +85,17 @@ class Strategy:
 
     def wanted_floor(self, affordable: Floats, years_to_retirement: Floats) -> Floats:
         """What the rule asks for at each date by itself, before any ratchet."""
-        if self.rule is Rule.TDF:
+        if self.rule.glides:
             return np.zeros_like(affordable)
         if self.rule is Rule.SCHEDULE and self.schedule:
             return (self.schedule.share(years_to_retirement) * affordable.T).T
         if self.rule.needs_target and self.target:
-            return np.maximum(affordable - (1 - self.protection) * self.target, 0)
+            return self.floor_for(self.target, affordable)
         return self.protection * affordable
+
+    def floor_for(self, target: Floats | float, affordable: Floats) -> Floats:
+        """CFR's, by equation (11)."""
+        return np.maximum(affordable - (1 - self.protection) * target, 0)
 
     def safe_floor(self, affordable: Floats, years_to_retirement: Floats) -> Floats:
         """The same, held back wherever it would break condition (14). Only a schedule can."""
@@ -123,20 +133,30 @@ class Course:
 
 
 def follow(
-    strategy: Strategy, bought: Floats, equities: Floats, bond_index: Floats, ages: Floats
+    strategy: Strategy,
+    bought: Floats,
+    equities: Floats,
+    bond_index: Floats,
+    ages: Floats,
+    targets: Floats | None = None,
 ) -> Course:
     """Run accounts forward by equation (21), to retirement at the last of `ages`.
 
     `bought` is the income that each contribution buys. `equities` and `bond_index` are their
-    growth from each date to the next, over that of the retirement bond.
+    growth from each date to the next, over that of the retirement bond. `targets` are CFR's at each
+    date, if it revises them.
     """
     affordable = np.cumsum(bought, axis=0)
     securable = np.empty_like(bought)
     securable[0] = bought[0]
     floor = strategy.safe_floor(affordable, ages[-1] - ages)
-    if strategy.rule is Rule.TDF:
+    revised = False
+    if targets is not None and strategy.rule.needs_target:
+        floor, revised = strategy.floor_for(targets, affordable), True
+    if strategy.rule.glides:
         share = np.broadcast_to(strategy.glide(ages), bought.T.shape).T
-        growth = share[:-1] * equities + (1 - share[:-1]) * bond_index
+        bonds = bond_index if strategy.rule is Rule.TDF else 1.0
+        growth = share[:-1] * equities + (1 - share[:-1]) * bonds
         for now in range(len(growth)):
             securable[now + 1] = securable[now] * growth[now] + bought[now + 1]
         return Course(securable, floor, share)
@@ -149,6 +169,9 @@ def follow(
         if ratchet:
             best = np.maximum(best, securable[now + 1] - affordable[now + 1])
             floor[now + 1] += ratchet * best
+        if revised:
+            # A higher target releases nothing, and a lower one secures only what the assets buy.
+            floor[now + 1] = np.maximum(floor[now], np.minimum(floor[now + 1], securable[now + 1]))
     return Course(securable, floor, equity_share(securable, floor))
 
 

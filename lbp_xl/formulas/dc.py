@@ -43,6 +43,7 @@ _NO_SERVICE = (names.EARLIER_SERVICE, names.BENEFIT_FACTOR)
 _NO_SHARES = (*_NO_SERVICE, names.AGE_RULE)
 _NO_FEES = (names.PROTECTION, names.ASSET_FEE, names.COVERAGE_FEE)
 _SECONDS_A_MONTH = 7e-7  # of one simulated cohort
+_REVISING = 5  # times as long, if CFR revises its target
 
 
 @family.formula(names.FOR_BOND)
@@ -120,26 +121,30 @@ def dc_account(
     )
 
 
-@family.formula(names.FOR_MEMBER)
+@family.formula(names.FOR_FEES)
 def dc_fees(history: Grid, retirement_date: Grid, assumptions: Assumptions) -> Table:
     """Table: by date, excess coverage, and the manager's fee on assets and on excess coverage.
 
-    Each fee is given a year and summed to date. Neither is taken from the assets.
+    Each fee is given a year and summed to date. A Contribution fee adds that on each
+    contribution. None is taken from the assets.
     """
-    return tables.fees(
-        Member.read(history, retirement_date, _NONE, _NONE, assumptions, _NO_SERVICE)
-    )
+    member = Member.read(history, retirement_date, _NONE, _NONE, assumptions, _NO_SERVICE)
+    return tables.fees(member, assumptions[names.CONTRIBUTION_FEE])
 
 
-@family.formula(names.FOR_MEMBER)
+@family.formula(names.FOR_ACCRUAL)
 def dc_accrual(
     history: Grid, retirement_date: Grid, salary: Grid, assumptions: Assumptions
 ) -> Table:
-    """Table: by date, what a DB plan would have accrued, and the replacement rates of both."""
+    """Table: by date, what a DB plan would have accrued, and the replacement rates of both.
+
+    Then the price of a year's DB accrual, and what must be paid in to secure the Replacement to
+    secure: at once, or in this year if each year left buys an equal part. Both put the whole
+    account into retirement bonds.
+    """
     dc.POSITIVE.read(salary.single())
-    return tables.accrual(
-        Member.read(history, retirement_date, salary, _NONE, assumptions, _NO_FEES)
-    )
+    member = Member.read(history, retirement_date, salary, _NONE, assumptions, _NO_FEES)
+    return tables.accrual(member, assumptions[names.REPLACEMENT_TO_SECURE])
 
 
 @family.formula(names.FOR_MEMBER)
@@ -172,12 +177,14 @@ def dc_backtest(
     """Table: the paper's Tables 1 to 3, over every cohort in a history or on simulated markets.
 
     Each row is one measure of an asset, an income profile or a strategy. Standard errors (SE) are
-    n/a for a history, whose cohorts overlap.
+    n/a for a history, whose cohorts overlap. At the foot are the hedged TDF, the share of pay that
+    buys the Replacement to secure, and any Target revision.
     """
     saver = dc.read_saver(income, schedule, assumptions)
     series = gather_series((yields, equities, cpi))
     if series:
         return all_panels(backtest(saver, read_history(series, assumptions).history))
     simulated = dc.read_simulated(assumptions)
-    require_quick(simulated.paths * saver.horizon.months * _SECONDS_A_MONTH)
+    runs = 1 if saver.target_revision is None else _REVISING
+    require_quick(runs * simulated.paths * saver.horizon.months * _SECONDS_A_MONTH)
     return all_panels(backtest(saver, simulated))

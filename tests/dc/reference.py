@@ -35,13 +35,14 @@ def run_account(rule, contributions, prices, equities, index, ages, kappa, targe
         assets += paid
         affordable += paid / price
         best = max(best, assets / price - affordable)
-        share = 0 if rule == "TDF" else protected_share(rule, kappa, affordable, target, best)
+        share = 0 if "TDF" in rule else protected_share(rule, kappa, affordable, target, best)
         rows.append((assets, affordable * price, share * affordable))
         if now == len(equities):
             break
-        if rule == "TDF":
+        if "TDF" in rule:
             weight = 1 - ages[now] / 100
-            assets *= weight * equities[now] + (1 - weight) * index[now]
+            bonds = index[now] if rule == "TDF" else prices[now + 1] / price
+            assets *= weight * equities[now] + (1 - weight) * bonds
         else:
             weight = (assets - share * affordable * price) / assets
             assets *= weight * equities[now] + (1 - weight) * prices[now + 1] / price

@@ -51,6 +51,13 @@ def test_fees_worked_by_hand():
     assert found["Fee on coverage"][-1] == pytest.approx(-5.4)
 
 
+def test_the_fee_on_contributions_spares_the_opening_balance_and_is_shown_only_if_set():
+    found = columns("LBP_DC_FEES", PRICED, RETIRES, [*LAST, ["Contribution fee", 0.05]])
+    assert found["Fee on contribution"] == pytest.approx([0, 10, 0, 30])
+    assert found["On contributions, to date"] == pytest.approx([0, 10, 10, 40])
+    assert "Fee on contribution" not in columns("LBP_DC_FEES", PRICED, RETIRES, LAST)
+
+
 def test_the_db_rule_counts_years_with_a_contribution():
     found = columns("LBP_DC_ACCRUAL", PRICED, RETIRES, 1000, [*LAST, ["Earlier service", 28]])
     assert found["Service"] == pytest.approx([28, 29, 29, 30])
@@ -81,14 +88,14 @@ def test_allocations_worked_by_hand():
     arguments = PRICED, RETIRES, 400, [[30, 0.5], [0, 0.5]]
     found = columns("LBP_DC_ALLOCATION", *arguments, LAST)
     floors = [0, 122.5, 55, 157.5, 90, 87.5]
-    assert found["Strategy"] == ["TDF", "FR", "CFR", "FR*", "CFR*", "schedule"]
-    assert found["Secured income"] == pytest.approx(floors)
-    assert found["Equity share"] == pytest.approx([0.52, *(1 - f / 200 for f in floors[1:])])
-    assert found["In bonds"][1:] == pytest.approx([12 * floor for floor in floors[1:]])
+    assert found["Strategy"] == ["TDF", "FR", "CFR", "FR*", "CFR*", "schedule", "hedged TDF"]
+    assert found["Secured income"] == pytest.approx([*floors, 0])
+    assert found["Equity share"] == pytest.approx([0.52, *(1 - f / 200 for f in floors[1:]), 0.52])
+    assert found["In bonds"][1:-1] == pytest.approx([12 * floor for floor in floors[1:]])
     secured = call("LBP_DC_SECURED_INCOME", *arguments, [*LAST, ["DC strategy", "cfr*"]])
     assert secured == pytest.approx(90)
     bare = columns("LBP_DC_ALLOCATION", PRICED, RETIRES, 0, 0, LAST)["Floor"]
-    assert [value == "n/a" for value in bare] == [False, False, True, False, True, True]
+    assert [value == "n/a" for value in bare] == [False, False, True, False, True, True, False]
 
 
 def test_an_account_below_its_floor_secures_only_what_it_can_buy():

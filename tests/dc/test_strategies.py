@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from lbp_xl.dc.account import account_history
 from lbp_xl.dc.strategies import ProtectionSchedule, Rule, Strategy, follow
 
-PROTECTED = [rule for rule in Rule if rule is not Rule.TDF]
+PROTECTED = [rule for rule in Rule if not rule.glides]
 # The income that a contribution buys, and the growth of equities over the bond's until then.
 STEP = st.tuples(st.just(0.0) | st.floats(0.01, 50), st.just(0.0) | st.floats(0.2, 4))
 PATHS = st.lists(STEP, min_size=1, max_size=30)

@@ -59,3 +59,9 @@ def test_frenchs_market_is_close_to_the_s_and_p(files, found):
     theirs, cohorts = run(files[0], files[3], files[2])[Measure.RETURN, "Equities"]
     assert cohorts == 277
     assert theirs == pytest.approx(found[Measure.RETURN, "Equities"][0], abs=0.5)
+
+
+def test_section_4_2_the_glide_path_is_steadier_with_the_retirement_bond(found):
+    """The paper gives the claim, and no figures."""
+    for measure in (Measure.EARLY_VOLATILITY, Measure.LATE_VOLATILITY, Measure.LATE_DRAWDOWN):
+        assert (found[measure, "hedged TDF"][0] < found[measure, "TDF"][0]).all()

@@ -66,7 +66,8 @@ STRATEGY = choice(
     Rule,
     Rule.FR,
     "TDF: target date fund. FR: secures a fixed share of affordable income. CFR: a rising share. "
-    "FR* and CFR* lock in gains too. schedule: your own shares.",
+    "FR* and CFR* lock in gains too. schedule: your own shares. hedged TDF: TDF with retirement "
+    "bonds.",
 )
 PROTECTION = Assumption(
     "Protection",
@@ -79,6 +80,19 @@ TARGET_REPLACEMENT = Assumption(
     Number("a share of salary from 1% to 300%", 0.01, 3, "0.0%"),
     Saver.target_replacement,
     "CFR: the affordable income expected by retirement, as a share of salary.",
+)
+TARGET_REVISION = Assumption(
+    "Target revision",
+    kinds.FRACTION,
+    Saver.target_revision,
+    "Backtest: each year, CFR takes the affordable income that it then expects as its target, if "
+    "that is off the target by more than this share. If blank, it never does.",
+)
+REPLACEMENT_TO_SECURE = Assumption(
+    "Replacement to secure",
+    TARGET_REPLACEMENT.kind,
+    Saver.replacement_to_secure,
+    "The results show the contributions that would buy this share of salary in retirement bonds.",
 )
 RETIREMENT_AGE = Assumption(
     "Retirement age", whole(20, 100), Saver.retirement_age, "Age when the income starts."
@@ -108,6 +122,12 @@ COVERAGE_FEE = Assumption(
     _SMALL_RATE,
     None,
     "The alternative: a fee a year on excess coverage. If blank, the asset fee's rate.",
+)
+CONTRIBUTION_FEE = Assumption(
+    "Contribution fee",
+    _SMALL_RATE,
+    None,
+    "Another alternative: the manager's share of each contribution. If blank, it is not shown.",
 )
 BENEFIT_FACTOR = Assumption(
     "Benefit factor",
@@ -169,9 +189,11 @@ _FOR_LIFE = (PAYOUT, mortality.FIRST_YEAR, mortality.FEMALE_SHARE, *mortality.FO
 FOR_BOND = (*_PAYOUTS, *FOR_FIT, CURVE_FIT, RETIREMENT_AGE, *_FOR_LIFE)
 FOR_PLAN = tuple(dict.fromkeys((*FOR_BOND, STRATEGY, *_RULES, *_TERMS)))
 FOR_MEMBER = (*FOR_PLAN, PRICE_BASIS, EARLIER_SERVICE)
-_SAVER = (SAVING_YEARS, CONTRIBUTION_RATE, INCOME_PROFILE, INDEX_TERM)
+FOR_FEES, FOR_ACCRUAL = (*FOR_MEMBER, CONTRIBUTION_FEE), (*FOR_MEMBER, REPLACEMENT_TO_SECURE)
+_TARGETS = (REPLACEMENT_TO_SECURE, TARGET_REVISION)
+_SAVER = (*_TARGETS, SAVING_YEARS, CONTRIBUTION_RATE, INCOME_PROFILE, INDEX_TERM)
 _HISTORY = (HISTORY_FROM, HISTORY_TO, HISTORY_FIT)
 _SIMULATION = (PATHS, SEED, *STOCK, *TREASURY, *INFLATION)
 FOR_BACKTEST = (*_PAYOUTS, COMPOUNDING, LAMBDA, *_RULES, *_SAVER, *_HISTORY, *_SIMULATION)
 # For the template, which has no room for a mortality table.
-ALL = tuple(a for a in dict.fromkeys((*FOR_MEMBER, *FOR_BACKTEST)) if a not in _FOR_LIFE)
+ALL = tuple(a for a in dict.fromkeys((*FOR_FEES, *FOR_BACKTEST)) if a not in _FOR_LIFE)

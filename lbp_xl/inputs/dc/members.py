@@ -174,7 +174,7 @@ class Member:
         """What the rule asks of the account at each date, given the assets that it really had."""
         strategy, positions = self.strategy(rule), self.positions
         floor = strategy.safe_floor(positions.affordable, positions.years_to_retirement)
-        gliding = rule is Rule.TDF and names.AGE_RULE not in self.idle
+        gliding = rule.glides and names.AGE_RULE not in self.idle
         return positions.allocate(
             strategy, floor, self.given.used_if(gliding)[names.RETIREMENT_AGE]
         )
@@ -261,7 +261,7 @@ class Members:
             strategy, own = dc.read_strategy(rule, given, salary, shares), slice(number, number + 1)
             floors[own] = strategy.wanted_floor(affordable[own], years[own])
         course = positions.allocate(
-            strategy, floors, given.used_if(rule is Rule.TDF)[names.RETIREMENT_AGE]
+            strategy, floors, given.used_if(rule.glides)[names.RETIREMENT_AGE]
         )
         return cls(labels, positions, salaries, course, int(opening.sum()), given)
 

@@ -114,8 +114,8 @@ def read_strategy(
     idle: Collection[Assumption] = (),
 ) -> Strategy:
     target = salary and salary * given.used_if(rule.needs_target)[names.TARGET_REPLACEMENT]
-    protection = given.used_if(rule not in (Rule.TDF, Rule.SCHEDULE))[names.PROTECTION]
-    age_rule = given.used_if(rule is Rule.TDF and names.AGE_RULE not in idle)[names.AGE_RULE]
+    protection = given.used_if(not rule.glides and rule is not Rule.SCHEDULE)[names.PROTECTION]
+    age_rule = given.used_if(rule.glides and names.AGE_RULE not in idle)[names.AGE_RULE]
     return Strategy(rule, protection, target, schedule, age_rule)
 
 
@@ -175,6 +175,8 @@ def read_saver(income: Grid, schedule: Grid, given: Assumptions) -> Saver:
         read_schedule(schedule),
         given[names.AGE_RULE],
         given[names.INDEX_TERM],
+        given[names.REPLACEMENT_TO_SECURE],
+        given.used_if(given[names.SAVING_YEARS] > 1)[names.TARGET_REVISION],
     )
 
 

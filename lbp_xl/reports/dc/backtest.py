@@ -16,6 +16,7 @@ from lbp_xl.dc.backtest import (
 )
 from lbp_xl.dc.markets import History, month_name
 from lbp_xl.dc.strategies import Rule
+from lbp_xl.dc.targets import AT_MOST, LEVEL, ON_AVERAGE
 from lbp_xl.estimates import share_error
 from lbp_xl.inputs.dc import saver as dc
 from lbp_xl.inputs.dc.history import ReadHistory, gather_series, read_history
@@ -36,6 +37,7 @@ _MEANINGS = {
     Rule.FR_RATCHET: "FR, and locks in part of its best surplus.",
     Rule.CFR_RATCHET: "CFR, and locks in part of its best surplus.",
     Rule.SCHEDULE: "Your own protection schedule.",
+    Rule.HEDGED_TDF: "TDF's glide path, with retirement bonds. No floor.",
 }
 _RISK = Measure.RETURN, Measure.VOLATILITY, Measure.CORRELATION, Measure.RELATIVE_DRAWDOWN
 _RATIOS = (
@@ -56,6 +58,7 @@ def _run(named: NamedInputs, progress: Progress) -> Findings:
         _asset_risk(result),
         _secured(result),
         _ratios(result),
+        _contributions(result),
         *([_sources(read)] if read else []),
         *figures.pages(result, allocation),
     ]
@@ -98,7 +101,7 @@ def _summary(result: Backtest, allocation: Table) -> Page:
         error = share_error(np.array([0.5]), result.cohorts)[0]
         basis = (
             "The markets are simulated from the assumptions for stock, Treasury rates and "
-            "inflation. The standard errors of the percentiles are on the next three sheets; that "
+            "inflation. The standard errors of the percentiles are on the next four sheets; that "
             f"of a share of futures is at most {error:.1%}. "
         )
     tdf, fr, cfr = (quantiles(final[rule]) for rule in (Rule.TDF, Rule.FR, Rule.CFR))
@@ -124,7 +127,7 @@ def _summary(result: Backtest, allocation: Table) -> Page:
     shares = (Column(name, PERCENT) for name in ("Least", "10%", "Median", "90%", "Beats TDF"))
     columns = Column("Strategy", TEXT), *shares, Column("What it does", PROSE)
     secured = _median(result, Measure.SECURED_SHARE, profile_name(saver.income))
-    if secured < saver.protection:
+    if secured < saver.protection and saver.target_revision is None:
         basis += (
             f"CFR secures a median of only {secured:.0%} of affordable income, as contributions "
             'fall short of its target: a lower "Target replacement" would secure more. '
@@ -135,7 +138,8 @@ def _summary(result: Backtest, allocation: Table) -> Page:
         f"{saver.protection:.0%}. There are no fees or dealing costs. Method: Mantilla-Garcia, "
         'Garcia-Huitrón, Martellini and Martinez-Carrasco, "Back to the Funding Ratio!" (2022).'
     )
-    series = range(1, len(final) + 1)
+    # The hedged TDF's line would hide the TDF's.
+    series = [n for n, rule in enumerate(final, 1) if rule is not Rule.HEDGED_TDF]
     blocks: list[Table | Chart | str] = [
         Table("Funding ratio at retirement", columns, rows),
         Chart("Average share in equities (Figure 5)", allocation, series, "Age", "Of assets"),
@@ -173,6 +177,9 @@ def _secured(result: Backtest) -> Page:
         f"pay. CFR secures more than {result.saver.protection:.0%} of affordable income where that "
         "overshoots its target, and less where it falls short."
     )
+    tolerance = result.saver.target_revision
+    if tolerance is not None:
+        lead += f" Each year it revises a target that it expects to miss by over {tolerance:.0%}."
     blocks: list[Table | str] = [
         panel(result, Measure.SECURED_SHARE, "Income profile"),
         panel(result, Measure.REPLACEMENT, "Strategy"),
@@ -181,7 +188,29 @@ def _secured(result: Backtest) -> Page:
     ]
     if result.saver.schedule:
         blocks.append(panel(result, Measure.HELD_BACK, "Of affordable income"))
+    if tolerance is not None:
+        blocks.append(panel(result, Measure.REVISED_TARGET, "Strategy"))
     return _panels(result, "Secured share", "How much is secured? (Table 2)", lead, blocks)
+
+
+def _contributions(result: Backtest) -> Page:
+    usual, most, level = (
+        _median(result, Measure.SECURING_RATE, way) for way in (ON_AVERAGE, AT_MOST, LEVEL)
+    )
+    lead = (
+        f"To secure {result.saver.replacement_to_secure:.0%} of the final pay expected at the "
+        f"outset, in equal monthly parts, takes a median of {usual:.1%} of pay over a career, and "
+        f"{most:.1%} in its dearest month. A level {level:.1%} would have bought the same, but "
+        "that rate is known only at retirement."
+    )
+    note = (
+        "Every contribution buys retirement bonds, so the income is certain and the cost is not. "
+        "Expected final pay is the income profile's, rising at the COLA from the first month: "
+        "inflation above the COLA leaves the income a smaller share of actual pay."
+    )
+    blocks: list[Table | str] = [panel(result, Measure.SECURING_RATE, "Contributions"), note]
+    title = "What would a certain income cost? (Appendix C)"
+    return _panels(result, "Cost to secure", title, lead, blocks)
 
 
 def _ratios(result: Backtest) -> Page:

@@ -16,6 +16,7 @@ IN_WORDS = {
     Rule.FR_RATCHET: "Fixed floor, gains locked",
     Rule.CFR_RATCHET: "Rising floor, gains locked",
     Rule.SCHEDULE: "Your own floor",
+    Rule.HEDGED_TDF: "Retirement bonds by age",
 }
 
 
@@ -34,14 +35,17 @@ def delivered(result: Backtest, over: str) -> Page:
         f"middle outcome, and {share(usual[1])} in a poor one. "
     )
     lead += (
-        "No floor does better in a poor outcome."
+        "No other strategy does better in a poor outcome."
         if best is Rule.TDF
         else f'"{IN_WORDS[best]}" does best in a poor outcome, with {share(found[best][1])}; its '
         f"middle outcome is {share(found[best][3])}."
     )
     axis = "Share of the risk-free income"
     chart = Chart("Poor and middle outcomes", table, [1, 2], "", axis, ChartKind.COLUMNS)
+    hedged = found[Rule.HEDGED_TDF]
     note = (
+        "Changing only the target date fund's bonds, to ones that pay from retirement, takes its "
+        f"poor outcome from {share(usual[1])} to {share(hedged[1])}. "
         "The risk-free income is what the contributions would have bought had each gone into "
         "government bonds that pay from retirement. A floor holds enough of those bonds to secure "
         "part of it, and puts the rest in equities. There are no fees or dealing costs. "

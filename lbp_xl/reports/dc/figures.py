@@ -7,7 +7,6 @@ import numpy as np
 
 from lbp_xl.dc.backtest import Backtest, Measure
 from lbp_xl.dc.markets import History, Simulated, month_name
-from lbp_xl.dc.strategies import Rule
 from lbp_xl.numerics import Floats
 from lbp_xl.sheets.page import Chart, Page
 from lbp_xl.tables.savings.accounts import Filled, from_columns
@@ -58,7 +57,7 @@ class _Example:
                 (f"{rule} income", cash, income / 12),
                 (f"{rule} ratio", PERCENT, income / affordable),
             ]
-            if rule is not Rule.TDF:
+            if not rule.glides:
                 columns += [
                     (f"{rule} floor", cash, floor / 12),
                     (f"{rule} floor ratio", PERCENT, floor / affordable),
@@ -84,7 +83,7 @@ def pages(result: Backtest, shares: Table) -> Iterator[Page]:
         [*returns, rates],
         one_page=True,
     )
-    protected = [rule for rule in result.saver.rules if rule is not Rule.TDF]
+    protected = [rule for rule in result.saver.rules if not rule.glides]
     incomes = [
         each.chart(rule, "Income a month", f"{rule} income", "TDF income", f"{rule} floor")
         for rule in protected

@@ -166,31 +166,38 @@ def _account(member: Member, account: Table) -> Page:
 
 
 def _fees(member: Member) -> Page:
-    table, terms = tables.fees(member), member.terms
-    *_, on_assets, on_coverage = table.values()[-1]
+    rate, terms = member.given[names.CONTRIBUTION_FEE], member.terms
+    table = tables.fees(member, rate)
+    on_assets, on_coverage, *on_contributions = table.values()[-1][6:]
     lead = (
         f"Over this history {terms.asset_fee:.2%} a year of assets comes to "
         f"{amount(float(on_assets))}. {terms.coverage_fee:.2%} a year of excess coverage comes to "
         f"{amount(float(on_coverage))}."
     )
+    if on_contributions:
+        lead += f" {rate:.2%} of each contribution comes to {amount(float(on_contributions[-1]))}."
     note = (
         f"Excess coverage is assets less {terms.protection:.0%} of the liability. When it is "
         "negative, the manager pays in. Each period is charged on the values at its end, and "
-        "neither fee is taken from the assets."
+        "no fee is taken from the assets."
     )
-    chart = Chart("The manager's fee", table, [4, 5], "Age", "Fee a year", x=1)
+    charts = [Chart("The manager's fee", table, [4, 5], "Age", "Fee a year", x=1)]
+    if on_contributions:
+        charts.append(Chart("The fees to date", table, [6, 7, 9], "Age", "Fees paid", x=1))
     title = "What would the manager be paid?"
-    return Page("Fees", title, lead, [chart, note, table], first_width=12, width=14.6)
+    return Page("Fees", title, lead, [*charts, note, table], first_width=12, width=14.6)
 
 
 def _accrual(member: Member) -> Page:
-    table, at, terms = tables.accrual(member), member.positions, member.terms
+    wanted = member.given.used_if(member.salary)[names.REPLACEMENT_TO_SECURE]
+    table, at, terms = tables.accrual(member, wanted), member.positions, member.terms
     lead = (
         f"After {at.service[-1]:.1f} years, a DB plan with a benefit factor of "
         f"{terms.benefit_factor:.2%} would replace {at.db_replacement(terms)[-1]:.1%} of salary. "
     )
     lead += (
-        f"The contributions could afford {at.affordable[-1] / member.salary:.1%}."
+        f"The contributions could afford {at.affordable[-1] / member.salary:.1%}. "
+        + _to_secure(member, wanted, member.salary)
         if member.salary
         else "Enter the salary to set the account beside it."
     )
@@ -198,12 +205,25 @@ def _accrual(member: Member) -> Page:
         "Every row uses the latest salary. Service is "
         f'"{names.EARLIER_SERVICE.name}" plus the time up to each contribution, less any breaks in '
         "paying. The benefit factor bought is the affordable replacement rate for each year of "
-        "service."
+        f"service. To secure {wanted:.0%}, the whole account goes into retirement bonds, and each "
+        "year left buys an equal part of what is missing, at that year's price."
     )
     series = [4, 5, 6] if member.salary else [4]
     chart = Chart("Replacement rates", table, series, "Age", "Share of salary", x=1)
     title = "How does it compare with a defined benefit?"
     return Page("DB comparison", title, lead, [chart, note, table], first_width=12, width=14.6)
+
+
+def _to_secure(member: Member, replacement: float, salary: float) -> str:
+    at, income = member.positions, replacement * salary
+    at_once, this_year = at.cost_to_secure(income)[-1], at.contribution_to_secure(income)[-1]
+    if not at_once:
+        return f"The account could secure {replacement:.0%} with no more contributions."
+    words = f"Securing {replacement:.0%} would take {amount(at_once)} more at once"
+    if this_year < at_once:
+        words += f", or yearly parts that start at {amount(this_year)}"
+        words += f", {this_year / salary:.1%} of salary"
+    return words + "."
 
 
 def _protection(member: Member) -> Page:

@@ -57,6 +57,7 @@ _VALUES: Mapping[Assumption, Value] = {
     names.PAYMENTS_PER_YEAR: 12,
     names.EARLIER_SERVICE: example.EARLIER_SERVICE,
     names.COVERAGE_FEE: 0.015,
+    names.CONTRIBUTION_FEE: 0.05,
     PATHS: 2_000,
     **dict(zip(names.STOCK, (0.08, 0.16), strict=True)),
     **dict(zip(names.TREASURY, (0.04, 0.05, 0.08, 0.012), strict=True)),

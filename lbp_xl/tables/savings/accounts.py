@@ -7,6 +7,7 @@ from datetime import date
 
 import numpy as np
 
+from lbp_xl.dc.backtest import Saver
 from lbp_xl.dc.nelson_siegel import Fit, NelsonSiegel
 from lbp_xl.dc.strategies import Rule
 from lbp_xl.economy.curves import Curve
@@ -81,35 +82,45 @@ def account(member: MemberAccount) -> Table:
     )
 
 
-def fees(member: MemberAccount) -> Table:
+def fees(member: MemberAccount, contribution_fee: float | None = None) -> Table:
     at, terms, cash = member.positions, member.terms, money(member)
     on_assets, on_coverage = at.fee_on_assets(terms), at.fee_on_coverage(terms)
     periods = -np.diff(at.years_to_retirement, prepend=at.years_to_retirement[0])
+    third: list[Filled] = []
+    if contribution_fee is not None:
+        charged = contribution_fee * member.contributions
+        third.append(("Fee on contribution", cash, charged))
+        third.append(("On contributions, to date", cash, np.cumsum(charged)))
     return _by_date(
         member,
-        "The two fees at each date",
+        "The fees at each date",
         ("Assets", cash, at.assets),
         ("Excess coverage", cash, at.excess_coverage(terms)),
         ("Fee on assets", cash, on_assets),
         ("Fee on coverage", cash, on_coverage),
         ("On assets, to date", cash, np.cumsum(periods * on_assets)),
         ("On coverage, to date", cash, np.cumsum(periods * on_coverage)),
+        *third,
     )
 
 
-def accrual(member: MemberAccount) -> Table:
-    at, salary = member.positions, member.salary or math.nan
+def accrual(member: MemberAccount, replacement: float = Saver.replacement_to_secure) -> Table:
+    """The last two columns are what it would take to secure `replacement` of the salary."""
+    at, salary, cash = member.positions, member.salary or math.nan, money(member)
     db = at.db_replacement(member.terms)
     served = np.where(at.service > 0, at.service, math.nan)
     return _by_date(
         member,
         "The account beside a DB plan",
         ("Service", "0.0", at.service),
-        ("DB income", money(member), db * salary),
+        ("DB income", cash, db * salary),
         ("DB replacement rate", PERCENT, db),
         ("Affordable replacement rate", PERCENT, at.affordable / salary),
         ("Securable replacement rate", PERCENT, at.securable / salary),
         ("Benefit factor bought", FINE_PERCENT, at.affordable / salary / served),
+        ("Cost of a year's DB accrual", cash, member.terms.benefit_factor * salary * at.bond_price),
+        ("To secure: at once", cash, at.cost_to_secure(replacement * salary)),
+        ("To secure: this year", cash, at.contribution_to_secure(replacement * salary)),
     )
 
 

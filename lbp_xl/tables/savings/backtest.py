@@ -8,6 +8,7 @@ import numpy as np
 from lbp_xl import estimates
 from lbp_xl.dc.backtest import Backtest, Measure
 from lbp_xl.dc.markets import Simulated
+from lbp_xl.dc.strategies import Rule
 from lbp_xl.numerics import Floats
 from lbp_xl.tables.table import FINE_PERCENT, PERCENT, TEXT, Column, Table, Value
 
@@ -17,6 +18,7 @@ _COLUMNS = (
     *(Column(f"SE of {level:.0%}", FINE_PERCENT) for level in _LEVELS),
 )
 _QUANTILES = len(_LEVELS) + 2
+_BEYOND_THE_TABLES = Measure.SECURING_RATE, Measure.REVISED_TARGET
 
 
 def quantiles(sample: Floats) -> list[float]:
@@ -49,5 +51,7 @@ def all_panels(result: Backtest) -> Table:
         for measure in Measure
         for row in _rows(result, measure)
     ]
+    # Workbooks point at the rows of the paper's own tables, so the others stand under them all.
+    rows.sort(key=lambda row: row[1] == Rule.HEDGED_TDF or row[0] in _BEYOND_THE_TABLES)
     columns = Column("Measure", TEXT), Column("Of", TEXT), *_COLUMNS, Column("Cohorts", "#,##0")
     return Table("Spread over the cohorts", columns, rows)

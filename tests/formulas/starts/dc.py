@@ -27,6 +27,7 @@ STARTS = {
     "defaults": ({"Target replacement": 0.02}, None),
     "a fitted curve": ({"Curve fit": "least squares"}, ["LBP_RETIREMENT_BOND"]),
     "TDF": ({"DC strategy": "TDF"}, ["LBP_DC_PLAN", "LBP_DC_ACCOUNT"]),
+    "hedged TDF": ({"DC strategy": "hedged TDF"}, ["LBP_DC_PLAN"]),
     "CFR": ({"DC strategy": "CFR"}, ["LBP_DC_PLAN", "LBP_DC_SECURED_INCOME"]),
     "an income for life": (
         {**_LIFE, "First year": 2027, "Age rating": 1},
