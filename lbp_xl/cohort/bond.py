@@ -49,6 +49,7 @@ class LongevityBond:
     second_share: float = 0.70
     third_age: int = 98
     third_share: float = 0.40
+    least_share: float = 0.0  # of the coupon: none by equation (13), some by the text after it
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "payoff", Payoff(self.payoff))
@@ -65,6 +66,7 @@ class LongevityBond:
         )
         shares = self.first_share, self.second_share, self.third_share
         require(all(0 <= s <= 1 for s in shares), "The shares spent on the bond must be 0 to 1.")
+        require(0 <= self.least_share <= 1, "Least coupon must be a share from 0 to 1.")
 
     def purchase_ages(self, plan: CohortPlan) -> tuple[int, int, int]:
         first = plan.retirement_age + 1 if self.first_age is None else self.first_age
@@ -87,10 +89,10 @@ class Coupons:
             self._levels[:] = [[1], [0]]
 
     def shares(self, futures: Futures) -> Floats:
-        """Of the full coupon, by equation (13)."""
+        """Of the full coupon: the least share, and the rest by equation (13)."""
         shares = np.zeros((len(futures.alive), len(self.bought), self._bond.term))
-        bounds = float(self._bond.lower), float(self._bond.upper)
-        _fill_shares(*bounds, self.bought, self._levels, self._sensitivities, futures, shares)
+        terms = float(self._bond.lower), float(self._bond.upper), float(self._bond.least_share)
+        _fill_shares(*terms, self.bought, self._levels, self._sensitivities, futures, shares)
         return shares
 
     def paid(self, futures: Futures, shares: Floats) -> Floats:
@@ -123,6 +125,7 @@ def _last_coupon(bought: int, term: int, columns: int) -> int:
 def _fill_shares(
     lower: float,
     upper: float,
+    least: float,
     bought: Integers,
     levels: Floats,
     sensitivities: Floats,
@@ -136,7 +139,8 @@ def _fill_shares(
                 women = exp(min(sensitivities[1, now] * futures.female_departure[path, then], 50.0))
                 forecast = max(levels[0, now] * men + levels[1, now] * women, 1e-300)
                 index = futures.mortality_index[path, now] / forecast
-                shares[path, purchase, now - then - 1] = coupon_share(index, lower, upper)
+                share = least + (1 - least) * coupon_share(index, lower, upper)
+                shares[path, purchase, now - then - 1] = share
 
 
 @kernel

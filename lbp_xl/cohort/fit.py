@@ -18,6 +18,7 @@ from lbp_xl.numerics import Floats, Integers
 _LEAST_YEARS = 5
 _MOST_ROUNDS = 2000
 _SETTLED = 1e-10  # the largest change in any fitted ln m over one round
+_EXACT = 1e-6  # residuals or steps that vary by less are rounding
 Parameters = tuple[Floats, Floats, Floats]
 
 
@@ -61,6 +62,17 @@ class Fit:
         """Observed less fitted ln m; NaN where there were no deaths to observe."""
         residuals: Floats = _logs(self.experience.rates) - _fitted((self.a, self.b, self.k))
         return residuals
+
+    @property
+    def noise_correlations(self) -> Floats:
+        """By age, between a year's residual and its step in k. NaN where either never varies."""
+        residuals = self.residuals[:, 1:]
+        steps = np.where(np.isnan(residuals), np.nan, np.diff(self.k))
+        x, y = (each - np.nanmean(each, axis=1, keepdims=True) for each in (residuals, steps))
+        spreads = [np.sqrt(np.nansum(each**2, axis=1)) for each in (x, y)]
+        scale = np.where(np.minimum(*spreads) > _EXACT, spreads[0] * spreads[1], np.nan)
+        correlations: Floats = np.nansum(x * y, axis=1) / scale
+        return correlations
 
     @property
     def explained(self) -> float:

@@ -72,7 +72,8 @@ class Lives:
             steps = len(ages) if by_cohort else 1
             departures = mortality.departures(sex, self.year, steps, seed, paths)
             logs = logs + mortality.model(sex).sensitivity(ages) * departures
-            logs += mortality.errors(self.age, len(ages), seed, paths)
+            errors = mortality.errors(self.age, len(ages), seed, paths)
+            logs += mortality.tied_to_index(errors, sex, self.year, steps, seed, paths)
             logs += mortality.fit_errors(sex, ages, years, departures, paths)
         rates: Floats = np.exp(np.minimum(logs, HIGHEST_LOG_RATE))
         return rates
@@ -89,7 +90,9 @@ def rate_percentiles(
     shift, tilt, sensitivity = (each[:, age, None, None] for each in mortality.samples(sex))
     means = central[:, None] + shift + tilt * (years - mortality.year)[:, None]
     from_index = sensitivity * mortality.index_deviation(sex, years)[:, None]
-    spreads = np.hypot(from_index, mortality.noise)
+    from_step = sensitivity * mortality.model(sex).volatility * (years > mortality.year)[:, None]
+    covariance = mortality.noise_correlation * mortality.noise * from_step
+    spreads = np.sqrt(np.maximum(from_index**2 + mortality.noise**2 + 2 * covariance, 0))
     each = means + spreads * ndtri(levels)
     low, high = each.min(axis=0), each.max(axis=0)
     for _ in range(_HALVINGS if len(each) > 1 else 0):

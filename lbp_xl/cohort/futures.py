@@ -91,7 +91,10 @@ class Generator:
             of_fit = plan.mortality.fit_errors(
                 group.sex, group.age + ahead, plan.start + ahead, departure[:, : len(ahead)], paths
             )
-            members.add_to(totals, indices, departure, errors + of_fit, weights)
+            noise = plan.mortality.tied_to_index(
+                errors, group.sex, plan.start, members.years, seed, paths
+            )
+            members.add_to(totals, indices, departure, noise + of_fit, weights)
         by_sex = np.zeros((2, *shape))
         for sex, departure in departures.items():
             by_sex[int(sex is Sex.FEMALE), :, 1:] = departure

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum, StrEnum
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -36,6 +36,8 @@ class Risk(IntEnum):
     POOLED_LUCK = 131
     RESAMPLING = 132
     FEMALE_RESAMPLING = 133
+    FIRST_STEP = 138
+    FEMALE_FIRST_STEP = 139
 
 
 class Sex(StrEnum):
@@ -91,7 +93,8 @@ class Mortality:
     """A model for each sex, or the same for both. A sex that is not needed may have none.
 
     `correlation` is between the two sexes' steps in k. `noise` is the standard deviation of the
-    error in ln m, which is drawn afresh for each age and year, and shared by the sexes.
+    error in ln m, which is drawn afresh for each age and year, and shared by the sexes, but
+    for the part that `noise_correlation` ties to that year's step in their own k.
     """
 
     male: Population | None = UNITED_STATES_1992
@@ -101,12 +104,14 @@ class Mortality:
     jump_off: JumpOff = JumpOff.FITTED
     uncertain_drift: bool = False
     span: Span = Span.ALL
+    noise_correlation: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "jump_off", JumpOff(self.jump_off))
         require(self.models, "Expected a mortality model for at least one sex.")
         require(abs(self.correlation) <= 1, "The sexes' correlation must be from -1 to 1.")
         require(0 <= self.noise < math.inf, "Mortality noise cannot be negative.")
+        require(abs(self.noise_correlation) <= 1, "Noise correlation must be from -1 to 1.")
         require(
             len({model.year for model in self.models}) == 1,
             "The male and female models must jump off from the same year.",
@@ -178,14 +183,7 @@ class Mortality:
         self, sex: Sex, first_year: int, years: int, seed: int, paths: Integers
     ) -> Floats:
         """By path and year from `first_year`, k less its central forecast."""
-
-        def draw(risk: Risk, own_risk: Risk, count: int) -> Floats:
-            shocks = normals(seed, risk, paths, count)
-            if sex is Sex.FEMALE and self.correlation < 1:
-                own = normals(seed, own_risk, paths, count)
-                return self.correlation * shocks + math.sqrt(1 - self.correlation**2) * own
-            return shocks
-
+        draw = partial(self._shocks, sex, seed, paths)
         steps = draw(Risk.INDEX, Risk.FEMALE_INDEX, years)
         ahead = self.uncertain_years(first_year, years)
         steps *= np.sqrt(np.diff(ahead, prepend=0))
@@ -193,6 +191,15 @@ class Mortality:
         if self.uncertain_drift:
             departures += self._drift_error(sex) * draw(Risk.DRIFT, Risk.FEMALE_DRIFT, 1) * ahead
         return departures
+
+    def _shocks(
+        self, sex: Sex, seed: int, paths: Integers, risk: Risk, own_risk: Risk, count: int
+    ) -> Floats:
+        shocks = normals(seed, risk, paths, count)
+        if sex is Sex.FEMALE and self.correlation < 1:
+            own = normals(seed, own_risk, paths, count)
+            return self.correlation * shocks + math.sqrt(1 - self.correlation**2) * own
+        return shocks
 
     def uncertain_years(self, first_year: int, years: int) -> Integers:
         """For each year from `first_year`, how many steps of k's walk it is in doubt by."""
@@ -235,6 +242,22 @@ class Mortality:
     def errors(self, age: int, years: int, seed: int, paths: Integers) -> Floats:
         """By path and year, the noise in ln m for those of one age in the first year."""
         return self.noise * normals(seed, Risk.NOISE, paths + age * MAX_PATHS, years)
+
+    def tied_to_index(
+        self, errors: Floats, sex: Sex, first_year: int, years: int, seed: int, paths: Integers
+    ) -> Floats:
+        """`errors`, each correlated with its year's step in k. With 1 year, all are of that one."""
+        if not (self.noise_correlation and self.model(sex).volatility):
+            return errors
+        draw = partial(self._shocks, sex, seed, paths)
+        steps = draw(Risk.INDEX, Risk.FEMALE_INDEX, years)
+        walked = np.diff(self.uncertain_years(first_year, years), prepend=0)
+        if walked[0] > 1:  # the first draw is the sum of so many steps: take the last of them
+            rest = draw(Risk.FIRST_STEP, Risk.FEMALE_FIRST_STEP, 1)
+            steps[:, :1] = (steps[:, :1] + math.sqrt(walked[0] - 1) * rest) / math.sqrt(walked[0])
+        link = self.noise_correlation * (walked > 0)
+        tied: Floats = np.sqrt(1 - link**2) * errors + link * self.noise * steps
+        return tied
 
     def _drift_error(self, sex: Sex) -> float:
         return (self.model(sex).drift_error or 0.0) if self.uncertain_drift else 0.0

@@ -60,6 +60,7 @@ class Path:
             for c in plan.cohorts
             for sex, share in (("male", 1 - c.female_share), ("female", c.female_share))
         ]
+        self.steps = {}  # by plan year, the standard normal in k's step over that year alone
         self.k = {sex: self._k(sex) for sex in self.models}
 
     def draws(self, risk, offset=0):
@@ -75,6 +76,9 @@ class Path:
             return [rho * z + math.sqrt(1 - rho**2) * w for z, w in pairs]
 
         shocks, gap = mixed(Risk.INDEX, Risk.FEMALE_INDEX), self.plan.start - mortality.year
+        rest = mixed(Risk.FIRST_STEP, Risk.FEMALE_FIRST_STEP)[1]
+        last = shocks[1] / math.sqrt(gap) + math.sqrt(1 - 1 / gap) * rest
+        self.steps[sex] = [0.0, last, *shocks[2:]]
         drift = each.drift
         if mortality.uncertain_drift:
             drift += each.drift_error * mixed(Risk.DRIFT, Risk.FEMALE_DRIFT)[1]
@@ -153,7 +157,9 @@ class Path:
             discount_rate += change
 
             def rate_of(lives, year=year):
-                error = plan.mortality.noise * noise[lives.age][year]
+                rho, step = plan.mortality.noise_correlation, self.steps[lives.sex][year]
+                shock = rho * step + math.sqrt(1 - rho**2) * noise[lives.age][year]
+                error = plan.mortality.noise * shock
                 return self.forecast(lives, year, year) * math.exp(error)
 
             payroll = benefits = 0.0
@@ -181,7 +187,8 @@ class Path:
                     )
                     scale = 1.0 if bond.bounds == "absolute" else scale
                     bounds = bond.lower * scale, bond.upper * scale
-                    paid = equation_13(self.index(year, rate_of), *bounds) * bond.coupon
+                    lost = 1 - equation_13(self.index(year, rate_of), *bounds)
+                    paid = bond.coupon * (1 - lost * (1 - bond.least_share))
                     if bond.payoff == "mortality and markets":
                         paid *= math.exp(change) * max(1 + log_return, 0)
                     coupons += units * paid

@@ -58,6 +58,11 @@ CASES = {
         {"liability_measure": "accrued", "mortality": replace(TWO_SEXES, uncertain_drift=True)},
         {"bond": None},
     ),
+    "tied noise, and a least coupon": changed(
+        MATURE,
+        {"mortality": replace(TWO_SEXES, noise=0.1, noise_correlation=-0.6)},
+        bond={"least_share": 0.4, "upper": 1.0},
+    ),
     "two sexes": changed(MATURE, {"cohorts": SEVERAL[:2]}, {"assets": 2.6e8}),
 }
 

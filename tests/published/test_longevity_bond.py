@@ -13,6 +13,7 @@ from lbp_xl.cohort.lee_carter import UNITED_STATES_1992
 from lbp_xl.cohort.mortality import Mortality
 from lbp_xl.inputs.mortality.experience import read_experience
 from lbp_xl.sources.table_file import read_table
+from tests.cohort.helpers import assumptions
 
 RISKS = "Salary", "Cohort inflation", "Discount", "Cohort equity", "Mortality"
 CERTAIN = [*([f"{risk} volatility", 0] for risk in RISKS), ["Mortality noise", 0], ["Paths", 1]]
@@ -57,3 +58,25 @@ def test_the_papers_claim_does_not_follow_from_its_assumptions():
     assert call("LBP_COHORT_SUCCESS", 90) < 0.001
     assert call("LBP_COHORT_RATE", 90, 0.999) == pytest.approx(0.71, abs=0.025)
     assert call("LBP_COHORT_RATE", 110, 0.7) == pytest.approx(0.711, abs=0.006)
+
+
+def test_section_2_1s_fit_to_1945_to_2012_against_plain_least_squares(united_states):
+    """The paper prints none of its estimates."""
+    years = [["Fit sex", "total"], ["Fit from year", 1945], ["Fit to year", 2012]]
+    table = call("LBP_LEE_CARTER", united_states.rows, 0, 0, 0, years)
+    seen = read_experience(united_states, Grid("", ()), None)["total"]
+    seen = seen.between((0, 100), (1945, 2012))
+    logs = np.log(seen.rates)
+    centred = logs - logs.mean(axis=1, keepdims=True)
+    b = np.linalg.eigh(centred @ centred.T)[1][:, -1]
+    b, k = b / b.sum(), b @ centred * b.sum()
+    steps, residuals = np.diff(k), centred - np.outer(b, k)
+    singles = [2012, k[-1], steps.mean(), steps.std(ddof=1)]
+    assert [row[1] for row in table[1:5]] == pytest.approx(singles)
+    assert [row[2] for row in table[6:]] == pytest.approx(b)
+    by_age = [np.corrcoef(each[1:], steps)[0, 1] for each in residuals]
+    assert fit(seen, "svd").noise_correlations == pytest.approx(by_age)
+    assert np.mean(by_age[65:]) == pytest.approx(0.30, abs=0.005)
+
+    refitted = assumptions({"Paths": 500}, **{"Mortality model": table})
+    assert call("LBP_COHORT_SUCCESS", 90, refitted) == 0

@@ -158,7 +158,14 @@ BOND = dict(
             ),
         ),
         _bond("lower", "Index lower bound", _BOUND, "At or under it, the full coupon is paid."),
-        _bond("upper", "Index upper bound", _BOUND, "From it up, none. The paper gives no bounds."),
+        _bond("upper", "Index upper bound", _BOUND, "From it up, the least. The paper gives none."),
+        _bond(
+            "least_share",
+            "Least coupon",
+            FRACTION,
+            "The share of the coupon paid however high the index. The paper's (13) gives none, and "
+            "its text says some.",
+        ),
         _bond("first_age", "First purchase age", AGE, "If blank, the age of the first pension."),
         _bond(
             "first_cover",

@@ -113,6 +113,13 @@ NOISE = Assumption(
     Mortality.noise,
     "Standard deviation of the error in each year's log death rate at each age.",
 )
+NOISE_CORRELATION = Assumption(
+    "Noise correlation",
+    kinds.CORRELATION,
+    Mortality.noise_correlation,
+    "Between that error, at every age, and the same year's change in k. The report on a fit "
+    "measures it by age.",
+)
 DRIFT_UNCERTAINTY = choice(
     "Drift uncertainty",
     ("excluded", "included"),
@@ -133,7 +140,8 @@ FIRST_YEAR = Assumption(
     "The calendar year that is year 1. A standard table is taken as certain until then.",
 )
 FOR_CENTRAL = (JUMP_OFF, DRIFT, *FOR_TABLE, MODEL)
-FOR_FORECAST = (JUMP_OFF, DRIFT, VOLATILITY, NOISE, DRIFT_UNCERTAINTY, *FOR_TABLE, MODEL)
+_FOR_RISK = (VOLATILITY, NOISE, NOISE_CORRELATION, DRIFT_UNCERTAINTY)
+FOR_FORECAST = (JUMP_OFF, DRIFT, *_FOR_RISK, *FOR_TABLE, MODEL)
 
 TABLE_KIND = choice(
     "Life table",
@@ -233,7 +241,11 @@ def read_mortality(
     noise = given.used_if(risks is Risks.TREND_AND_NOISE)[NOISE]
     jump_off = given[JUMP_OFF] if fitted else Mortality.jump_off
     uncertain = bool(risks) and given[DRIFT_UNCERTAINTY] == "included"
-    return Mortality(male, female, mortality.correlation, noise, jump_off, uncertain)
+    walks = any(model and model.volatility for model in (male, female))
+    tied = given.used_if(risks is Risks.TREND_AND_NOISE and noise and walks)[NOISE_CORRELATION]
+    return Mortality(
+        male, female, mortality.correlation, noise, jump_off, uncertain, noise_correlation=tied
+    )
 
 
 def _changed(model: Any, changes: Mapping[str, float]) -> Any:

@@ -196,6 +196,9 @@ def _key_figures(answers: _Answers) -> Page:
         "and the glide path then holds more equity: that effect is part of the yield. Coupons due "
         f"after age {plan.last_age} are lost."
     )
+    bond = answers.inputs.alternatives.bond.policy.bond
+    if bond and bond.least_share:
+        note += f" However high mortality is, {percent(bond.least_share)} of the coupon is due."
     blocks = table, _bond_yields(answers), note
     return Page("Key figures", "The figures, with their sampling error", basis, blocks, True)
 

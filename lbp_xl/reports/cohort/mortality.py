@@ -1,8 +1,10 @@
 """The mortality study, and the report on a fit."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from statistics import fmean
 
 import numpy as np
 
@@ -15,7 +17,7 @@ from lbp_xl.economy.conventions import Compounding, Timing
 from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.inputs.cohort.plan import CohortInputs
-from lbp_xl.inputs.mortality.model import is_standard
+from lbp_xl.inputs.mortality.model import NOISE_CORRELATION, is_standard
 from lbp_xl.progress import Progress
 from lbp_xl.reports.study import Findings, Study, read_assumptions
 from lbp_xl.sheets.charts import Fan
@@ -105,6 +107,15 @@ def _death_rates(mortality: Mortality, age: int, year: int) -> Page:
 
 
 def described(mortality: Mortality) -> str:
+    if not (mortality.noise_correlation and mortality.noise):
+        return _source(mortality)
+    return (
+        f"{_source(mortality)} Each year's noise has a correlation of "
+        f"{mortality.noise_correlation:g} with that year's change in the trend."
+    )
+
+
+def _source(mortality: Mortality) -> str:
     if is_standard(mortality):
         return f"Mortality follows a standard table, and is uncertain from {mortality.year + 1}."
     samples = len(mortality.models[0].samples)
@@ -143,6 +154,36 @@ def fit_warnings(fits: Mapping[Sex, Fit]) -> list[str]:
                 "such moves as lasting: consider fitting to an earlier year."
             ]
     return []
+
+
+def _noise_page(fits: Mapping[Sex, Fit], age: int) -> list[Page]:
+    """None if the model fits the rates exactly."""
+    found = {
+        sex: {
+            int(at): float(correlation)
+            for at, correlation in zip(fit.experience.ages, fit.noise_correlations, strict=True)
+            if not math.isnan(correlation)
+        }
+        for sex, fit in fits.items()
+    }
+    older = [each for own in found.values() for at, each in own.items() if at >= age]
+    if not older:
+        return []
+    rows: list[list[Value]] = [
+        [at, *(own.get(at, math.nan) for own in found.values())]
+        for at in sorted({at for own in found.values() for at in own})
+    ]
+    columns = [Column("Age", YEAR), *(Column(sex.title(), "0.00") for sex in found)]
+    table = Table("Correlation of a year's residual with its change in k", columns, rows)
+    steps = len(next(iter(fits.values())).k) - 1
+    lead = (
+        f"From age {age} the correlation averages {fmean(older):.2f}, a guide to the assumption "
+        f'"{NOISE_CORRELATION.name}". At any one age, chance alone gives about '
+        f"{steps**-0.5:.2f} either way."
+    )
+    chart = Chart("Correlation by age", table, range(1, len(columns)), "Age", "Correlation")
+    title = "Does the noise move with the index?"
+    return [Page("Noise", title, lead, [chart, table], first_width=8)]
 
 
 def fit_findings(
@@ -211,5 +252,6 @@ def fit_findings(
             [by_age],
             first_width=8,
         ),
+        *_noise_page(fits, age),
     ]
     return Findings(pages, {"jump_off_year": mortality.year, **figures, "warnings": warnings})

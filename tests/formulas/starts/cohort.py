@@ -14,6 +14,7 @@ _PLAN = {
     "Discount drift": 0.005,
     "Cohort inflation volatility": 0.03,
     "Mortality noise": 0.2,
+    "Noise correlation": 0.5,
     "Second purchase age": 86,
     "Third purchase age": 90,
     "First purchase cover": 5.5,
