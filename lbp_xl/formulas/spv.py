@@ -28,6 +28,7 @@ from lbp_xl.inputs.spv.commitment import (
 from lbp_xl.spv import moments
 from lbp_xl.spv.allocation import Scope, Search
 from lbp_xl.spv.distribution import TOO_LARGE
+from lbp_xl.spv.model import SpvModel
 from lbp_xl.spv.present_value import PresentValue, present_value
 from lbp_xl.tables.present_values import spv as tables
 from lbp_xl.tables.present_values.allocation import allocations_table
@@ -62,11 +63,14 @@ def _value(
     mean_return: Grid,
     volatility: Grid,
     assumptions: Assumptions,
-    contributions: Grid | None = None,
     for_moments: bool = False,
 ) -> PresentValue:
-    inputs = SpvInputs.read(payments, assumptions, contributions)
-    value = present_value(inputs.model(inputs.returns(mean_return, volatility), for_moments))
+    inputs = SpvInputs.read(payments, assumptions)
+    return _quick(inputs.model(inputs.returns(mean_return, volatility), for_moments))
+
+
+def _quick(model: SpvModel) -> PresentValue:
+    value = present_value(model)
     require_quick(value.seconds)
     return value
 
@@ -142,12 +146,16 @@ def spv_detail(
     volatility: Grid,
     assumptions: Assumptions,
 ) -> Table:
-    """Table: assets needed, shortfall, chance that the assets suffice, moments, and the method.
+    """Table: assets needed, shortfall, chance that the assets suffice, moments, greatest payout.
 
-    Each with its standard error. The last row says why, if the value had to be simulated.
+    Each with its standard error. The row Method says why, if the value had to be simulated. The
+    greatest payout is the multiple of the payments that the assets and contributions fund with that
+    probability: give payments of 1 a year to get a DC account's income.
     """
-    value = _value(payments, mean_return, volatility, assumptions, contributions)
-    return tables.detail(value, AMOUNT.read(assets.single()), LEVEL.read(probability.single()))
+    inputs = SpvInputs.read(payments, assumptions, contributions)
+    value = _quick(inputs.model(inputs.returns(mean_return, volatility)))
+    held, level = AMOUNT.read(assets.single()), LEVEL.read(probability.single())
+    return tables.detail(value, held, level, inputs.payout(value, held, level))
 
 
 @family.formula(FOR_COMMITMENT)

@@ -31,6 +31,7 @@ from lbp_xl.limits import MAX_YEARS
 from lbp_xl.solvency.plan import Basis
 from lbp_xl.spv.distribution import LEAST_LEVEL
 from lbp_xl.spv.model import Commitment, Indexation, Law, Matching, Method, SpvModel
+from lbp_xl.spv.payout import Payout, greatest_payout
 from lbp_xl.spv.present_value import PresentValue
 
 LEVEL = Number("a probability above 0 and below 1", LEAST_LEVEL, 1 - LEAST_LEVEL, "0.0%")
@@ -213,6 +214,12 @@ class SpvInputs:
             )
         self._record_use(model, for_moments)
         return model
+
+    def payout(self, value: PresentValue, assets: float, level: float) -> Payout:
+        """Other assumptions may count for it than for the payments as they were given."""
+        payout = greatest_payout(value, assets, level)
+        self._record_use(payout.value.model, for_moments=False)
+        return payout
 
     def _record_use(self, model: SpvModel, for_moments: bool) -> None:
         value, supplied = PresentValue(model), isinstance(model.returns, ScenarioSet)

@@ -68,12 +68,17 @@ def _summary(valuation: Valuation, value: PresentValue, net: PresentValue, curve
             f" With the contributions it needs {amount(max(net.percentile(level).value, 0))}, and "
             f"the chance is {odds(net, assets)}."
         )
+    inputs = valuation.inputs(names.BENEFITS)
+    alone, with_contributions = (
+        tables.detail(each, assets, level, inputs.payout(each, assets, level))
+        for each in (value, net)
+    )
     x = "Security level"
     blocks: list[str | Table | Chart] = [
         Chart("Assets needed, with no more contributions", curve, [1], x, "Assets"),
         Chart("The discount rate that this implies", curve, [2], x, "Rate"),
-        replace(tables.detail(value, assets, level), title="With no more contributions"),
-        replace(tables.detail(net, assets, level), title="With the contributions"),
+        replace(alone, title="With no more contributions"),
+        replace(with_contributions, title="With the contributions"),
         f"The assets are in {valuation.assets_in_words}. {_uncertainty(value.model)} "
         "Mortality and other experience are as assumed.",
     ]

@@ -1,5 +1,6 @@
 """Stochastic present values as tables."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -14,6 +15,7 @@ from lbp_xl.spv.distribution import UNKNOWN, certain
 from lbp_xl.spv.least_assets import holding, least_assets
 from lbp_xl.spv.model import Method, SpvModel
 from lbp_xl.spv.moments import long_term_yield
+from lbp_xl.spv.payout import Payout
 from lbp_xl.spv.present_value import PresentValue
 from lbp_xl.tables.portfolios import portfolio_cells, portfolio_columns
 from lbp_xl.tables.present_values.percentiles import percentile_table
@@ -58,7 +60,7 @@ def percentiles(value: PresentValue, levels: Sequence[float]) -> Table:
     return percentile_table(value.distribution, gross, *how)
 
 
-def detail(value: PresentValue, assets: float, level: float) -> Table:
+def detail(value: PresentValue, assets: float, level: float, payout: Payout | None = None) -> Table:
     cash, needed = money(value.model), value.percentile(level)
     lacking = Estimate(*(each - assets for each in (needed.value, needed.low, needed.high)))
     moments = value.moments
@@ -89,6 +91,8 @@ def detail(value: PresentValue, assets: float, level: float) -> Table:
     if value.cost and value.model.matching:
         bought = f"Of bonds to year {value.model.matching.years}. It is part of the assets needed."
         cells.append(["Cost of matching", Formatted(value.cost, cash, bold=True), "", bought])
+    if payout:
+        cells.append(_payout_row(payout, level))
     columns = (
         Column("Figure", TEXT),
         Column("Value"),
@@ -96,6 +100,21 @@ def detail(value: PresentValue, assets: float, level: float) -> Table:
         Column("Note", PROSE),
     )
     return Table("The stochastic present value", columns, cells)
+
+
+def _payout_row(payout: Payout, level: float) -> Cells:
+    multiple = payout.multiple
+    note = f"The multiple of the payments that is funded with a chance of {percent(level)}."
+    if math.isnan(multiple.value):
+        note = "The paths are too few to measure it."
+    elif payout.value.method is Method.SIMULATION:
+        note += f" On {payout.value.model.paths:,} paths."
+    format = "#,##0" if multiple.value >= 1000 else "0.000"
+    figures = (
+        Formatted(multiple.value, format, bold=True),
+        Formatted(multiple.standard_error, format),
+    )
+    return ["Greatest payout", *figures, note]
 
 
 def comparison(
