@@ -1,7 +1,9 @@
 """Print our side of docs/methods/validation/das.md."""
 
+from itertools import product
+
 from lbp_xl import call
-from tests.published.das_tables import SENSITIVITY
+from tests.published.das_tables import FIGURE_4, RFFR_GAP, SENSITIVITY
 from tests.solvency.base_case import CELLS, LIMITS, named
 
 
@@ -11,14 +13,19 @@ def main() -> None:
         print(f"Bankrupt at {alpha}:", *(f"{curve[y][1]:.2%}" for y in (15, 20, 25, 30)))
     print(call("LBP_SAM_DETAIL", *CELLS, 0.2, named(paths=200_000))[1])
     print(call("LBP_FAM_DETAIL", *CELLS, LIMITS, named(paths=200_000))[1])
-    for threshold in (1.3, 1.1):
+    for threshold in (1.3, 1.1, 1.3 * RFFR_GAP, 1.1 * RFFR_GAP):
         table = call("LBP_INOCULATION", *CELLS, threshold, named(paths=200_000))
-        neither = 1 - sum(table[30][1:])
-        print(f"Threshold {threshold}: {table[20][1]:.1%} {table[30][2]:.1%} {neither:.2%}")
-    for estimate in (0.02, 0.03, 0.04):
+        neither = 1 - sum(table[30][1:3])
+        print(f"Threshold {threshold:g}: {table[20][1]:.1%} {table[30][2]:.2%} {neither:.2%}")
+    for gap, alpha in product((1, RFFR_GAP), FIGURE_4):
+        table = call("LBP_INOCULATION", *CELLS, 1.3 * gap, named(paths=200_000, multiplier=alpha))
+        shares = *(table[year][1] for year in (10, 20, 30)), 1 - sum(table[30][1:3])
+        print(f"Figure 4 at {alpha}, {1.3 * gap:g}:", *(f"{share:.2%}" for share in shares))
+    for gap, estimate in product((1, RFFR_GAP), (0.02, 0.03, 0.04)):
         given = named(paths=200_000, multiplier=1.8, inflation_estimate=estimate)
-        table = call("LBP_INOCULATION", *CELLS, 1.3, given)[1:]
-        print(f"60% sold at {estimate:.0%}:", next(row[0] for row in table if row[1] >= 0.6))
+        table = call("LBP_INOCULATION", *CELLS, 1.3 * gap, given)[1:]
+        year = next(row[0] for row in table if row[1] >= 0.6)
+        print(f"60% sold at {estimate:.0%}, {1.3 * gap:g}:", year)
     for alpha, fractions in ((1, (5, 10, 20, 30, 50, 70, 90)), (1.346, (5, 7.5, 10, 20, 30))):
         cases = (named(paths=50_000, multiplier=alpha, stock_fraction=f / 100) for f in fractions)
         ends = (call("LBP_BANKRUPTCY", *CELLS, given)[30][1] for given in cases)

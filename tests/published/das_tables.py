@@ -60,3 +60,8 @@ SENSITIVITY = {
         (535, 636, 704, 771, 843),
     ),
 }
+
+# Figure 4's multipliers. The text gives only the first and the last of the five.
+FIGURE_4 = (1, 1.2, 1.4, 1.6, 1.8)
+# Our RFFR over the paper's, as its chance of being neither sold nor bankrupt at 1.3 implies.
+RFFR_GAP = 1.13

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from lbp_xl import call
-from tests.published.das_tables import AUGMENTED, FUNDED, SENSITIVITY
+from tests.published.das_tables import AUGMENTED, FIGURE_4, FUNDED, RFFR_GAP, SENSITIVITY
 from tests.solvency.base_case import CELLS, LIMITS, named
 
 MANY = named(paths=200_000)
@@ -71,6 +71,32 @@ def test_figures_2_and_3_against_the_check(threshold, sold, bankrupt):
     table = call("LBP_INOCULATION", *CELLS, threshold, MANY)
     assert table[20][1] == pytest.approx(sold, abs=0.005)  # given to the whole point
     assert table[30][2] == pytest.approx(bankrupt, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("threshold", "sold", "saved", "neither"),
+    [(1.3, 0.08, 0.001, 0.0123), (1.1, 0.12, 0.005, 0.006)],
+)
+def test_one_gap_in_rffr_accounts_for_all_that_is_printed_of_figures_2_and_3(
+    threshold, sold, saved, neither
+):
+    """A diagnosis of the paper, not a reading of its text. `saved` is the fall in bankruptcy."""
+    given = named(paths=40_000)
+    table = call("LBP_INOCULATION", *CELLS, RFFR_GAP * threshold, given)
+    unsold = call("LBP_BANKRUPTCY", *CELLS, given)[30][1]
+    assert table[20][1] == pytest.approx(sold, abs=0.005)
+    assert unsold - table[30][2] == pytest.approx(saved, abs=0.001)
+    assert 1 - sum(table[30][1:3]) == pytest.approx(neither, abs=0.001)  # the paper's own error
+
+
+def test_figure_4():
+    """The text's two claims: more money brings more sales, and leaves at most 2.5% with neither."""
+    cases = (named(paths=8_000, multiplier=alpha) for alpha in FIGURE_4)
+    curves = np.array([call("LBP_INOCULATION", *CELLS, 1.3, given)[1:] for given in cases])
+    sold, bankrupt = curves[..., 1], curves[..., 2]
+    assert (np.diff(sold[:, 9:], axis=0) > 0).all()
+    assert (np.diff(bankrupt[:, -1]) < 0).all()
+    assert (1 - sold[:, -1] - bankrupt[:, -1]).max() <= 0.025
 
 
 @pytest.mark.parametrize(
