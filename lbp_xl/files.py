@@ -3,6 +3,7 @@
 import io
 import math
 import os
+import re
 import secrets
 import zipfile
 from pathlib import Path
@@ -11,6 +12,9 @@ from lbp_xl.errors import InputError, require
 from lbp_xl.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
 _OLE_SIGNATURE = bytes.fromhex("D0CF11E0A1B11AE1")
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_STRICT_NAME = re.compile(re.escape(_STRICT) + rb"(spreadsheetml|officeDocument|drawingml)/")
+_USUAL_NAME = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -56,6 +60,17 @@ def require_workbook(name: str, content: bytes) -> None:
         f"{name} unpacks to {math.ceil(unpacked / 1e8) / 10:,} GB; "
         f"the limit is {MAX_UNPACKED_BYTES / 1e9:g} GB.",
     )
+
+
+def as_transitional(content: bytes) -> bytes:
+    """A workbook saved as Strict Open XML, under the usual format's names for the same parts."""
+    with zipfile.ZipFile(io.BytesIO(content)) as strict:
+        if "_rels/.rels" not in strict.namelist() or _STRICT not in strict.read("_rels/.rels"):
+            return content
+        with zipfile.ZipFile(usual := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, True, 1) as archive:
+            for name in dict.fromkeys(strict.namelist()):
+                archive.writestr(name, _STRICT_NAME.sub(_USUAL_NAME, strict.read(name)))
+    return usual.getvalue()
 
 
 def require_writable(path: Path) -> None:

@@ -1,6 +1,5 @@
 """A run's inputs from a template or a plain cash-flow file, and from the command's options."""
 
-import difflib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from lbp_xl.cells.assumptions import Assumptions
 from lbp_xl.cells.grid import Grid, Reading
 from lbp_xl.cells.kinds import key
+from lbp_xl.cells.reading import VALUATION_DATE
+from lbp_xl.cells.synonyms import offer
 from lbp_xl.cells.text_numbers import POINT, written
 from lbp_xl.errors import InputError, require
 from lbp_xl.formulas.catalogue import ASSUMPTION_NAMES
@@ -67,8 +68,8 @@ def read_settings(pairs: Sequence[tuple[str, str]], table: Grid | None) -> dict[
     texts = {key(text) for f in fields if f.kind is None for text in (f.name, f.label)}
     for name, text in pairs:
         if key(name) not in known:
-            nearest = known[difflib.get_close_matches(key(name), known, 1, cutoff=0)[0]]
-            raise InputError(f'--set: "{name}" is not an assumption. The nearest is "{nearest}".')
+            near = offer(name, known.values())
+            raise InputError(f'--set: "{name}" is not an assumption. {near}'.strip())
         # It goes last, as an input may also have been set under its other name.
         settings.pop(key(name), None)
         settings[key(name)] = (Grid.of if key(name) in texts else typed)(known[key(name)], text)
@@ -185,6 +186,8 @@ def _with_options(
         require(plan.DISCOUNT_CURVE not in given, "Give a discount rate or a curve, not both.")
         given[plan.DISCOUNT_CURVE] = Grid(plan.DISCOUNT_CURVE, ())  # or it would take precedence
     overrides = {name: grid for name, grid in settings.items() if name in assumptions}
+    if VALUATION_DATE.key in own:  # the cover's date is checked in its place
+        overrides.pop(VALUATION_DATE.key, None)
     return NamedInputs(inputs.title, {**inputs.grids, **given}, overrides)
 
 

@@ -81,6 +81,11 @@ class Box:
     def open_ended(self) -> bool:
         return self.bottom == LAST_ROW or self.right == LAST_COLUMN
 
+    @property
+    def next_column(self) -> "Box | None":
+        """The cells just to its right; None if it has an open end."""
+        return None if self.open_ended else replace(self, left=self.right + 1, right=self.right + 1)
+
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 

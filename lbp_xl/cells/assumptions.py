@@ -1,6 +1,5 @@
 """The range of assumption names and values: two columns, or more if a value is a table."""
 
-import difflib
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,10 +7,14 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from lbp_xl.cells.choosing import with_own_columns
 from lbp_xl.cells.grid import Cell, Grid, Reading, describe
 from lbp_xl.cells.headings import filled_columns, filled_rows, is_figure, is_words
 from lbp_xl.cells.kinds import Cells, Choice, Number, as_float, key
 from lbp_xl.cells.meaning import meaning
+from lbp_xl.cells.shapes import is_comment
+from lbp_xl.cells.synonyms import offer, option_named
+from lbp_xl.cells.text_dates import possible_dates
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.errors import InputError
 
@@ -63,7 +66,7 @@ class Assumptions:
         if grid.width < 2:
             grid.refuse_shape("names and values in two columns")
         known = {key(name): name for name in known_names}
-        grid = _names_first(grid, known)
+        grid = _without_sources(_names_first(_without_comments(grid), known))
         first = filled_rows(grid, 1)
         starts = sorted({*first, *(r for r, row in enumerate(grid.rows) if row[0] is not None)})
         filled = (c for c in range(1, grid.width) if any(row[c] is not None for row in grid.rows))
@@ -91,7 +94,7 @@ class Assumptions:
             value = grid.part(place, range(start, stop), columns).trimmed()
             _require_one_list(value, known)
             if not _is_unset(value):
-                values[found] = value
+                values[found] = with_own_columns(value, known[found])
         return cls(grid.place, values, grid.reading)
 
     def given(self, assumption: Assumption) -> bool:
@@ -155,7 +158,11 @@ class Assumptions:
 
 
 def has_figures(grid: Grid) -> bool:
-    return any(is_figure(value) for row in grid.rows for value in row)
+    """Or text in their place, such as a pasted file: anything but a title and headings."""
+    if any(is_figure(value) for row in grid.rows for value in row):
+        return True
+    counts = [len(row) - row.count(None) for row in grid.rows if row.count(None) < len(row)]
+    return len(counts) > 1 and not (len(counts) == 2 and counts[0] == 1 < counts[1])
 
 
 def table(given: Assumptions, assumption: Assumption) -> Grid | None:
@@ -168,12 +175,39 @@ def table(given: Assumptions, assumption: Assumption) -> Grid | None:
     return None
 
 
+def filled_table(given: Assumptions, assumption: Assumption) -> Grid | None:
+    """As `table`, where a default would pass for the table that was meant to be there."""
+    found = table(given, assumption)
+    if found is None and given.given(assumption):
+        given.peek(assumption).refuse(
+            "found headings and no figures. Enter the figures, or clear the headings too."
+        )
+    return found
+
+
 def _is_remark(value: object, assumption: Assumption) -> bool:
     """Words beside a value, unless they are another value or its unit."""
     options = assumption.kind.options if isinstance(assumption.kind, Choice) else ()
     said = meaning(str(value).strip("()"))
     unit = said.only(Fact.PERCENT, Fact.BASIS_POINTS, Fact.REAL, Fact.GEOMETRIC, Fact.OFTEN)
-    return is_words(value) and not unit and key(value) not in map(key, options)
+    return is_words(value) and not unit and not option_named(value, options)
+
+
+def _without_comments(grid: Grid) -> Grid:
+    starts = (n for n, row in enumerate(grid.rows) if row[0] is not None)
+    comments = {n for n in starts if is_comment(grid.rows[n])}
+    rows = ((None,) * grid.width if n in comments else row for n, row in enumerate(grid.rows))
+    return replace(grid, rows=tuple(rows)) if comments else grid
+
+
+def _without_sources(grid: Grid) -> Grid:
+    """Under a heading such as Source or Notes, even a date or a figure is a remark."""
+    header = next((row for row in grid.rows[:20] if meaning(row[0]).only(Fact.ASSUMPTION)), ())
+    remarks = {c for c, heading in enumerate(header) if meaning(heading).only(Fact.REMARKS)}
+    if not remarks or not all(row[0] is not None or not any(row) for row in grid.rows):
+        return grid  # a table may run under that heading
+    rows = (tuple(None if c in remarks else v for c, v in enumerate(row)) for row in grid.rows)
+    return replace(grid, rows=tuple(rows))
 
 
 def _names_first(grid: Grid, known: Mapping[str, str]) -> Grid:
@@ -221,6 +255,12 @@ def _is_heading(rows: Sequence[Sequence[object]], known: Mapping[str, str]) -> b
     values = [value for row in rows for value in row[1:] if value is not None]
     if not values:
         return _is_title(rows[0], known)
+    if (
+        len(values) == 1
+        and possible_dates(values[0])
+        and meaning(rows[0][0]).only(Fact.DATED_TITLE)
+    ):
+        return _key(rows[0][0]) not in known
     headings = all(is_words(value) and _key(value) not in known for value in values)
     return headings and meaning(rows[0][0]).only(Fact.ASSUMPTION)
 
@@ -250,12 +290,8 @@ def _known_key(name: Cell, known: Mapping[str, str]) -> str:
         name.refuse("the name of an assumption")
     found = _key(name.value)
     if found not in known:
-        nearest = difflib.get_close_matches(found, known, 1, cutoff=0)[0]
+        near = offer(name.value.removesuffix(":"), known.values())
         # Text like no name is not quoted: it may be a member's, from a list pasted a column early.
-        alike = difflib.SequenceMatcher(None, found, nearest).ratio() > 0.6
-        alike = alike or not is_words(name.value)
-        raise InputError(
-            f"{name.place}: found {describe(name.value) if alike else 'text'}, which is not an "
-            f'assumption. The nearest is "{known[nearest]}".'
-        )
+        shown = describe(name.value) if near or not is_words(name.value) else "text"
+        raise InputError(f"{name.place}: found {shown}, which is not an assumption. {near}".strip())
     return found

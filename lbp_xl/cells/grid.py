@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from itertools import chain
-from typing import Any, NoReturn
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 
@@ -38,7 +38,7 @@ class Reading:
 
     decimal_mark: str | None = None
     add_columns: bool = False
-    columns: tuple[str, ...] = ()  # the amounts to take, by letter or heading
+    columns: tuple[str, ...] = ()  # those to take, by letter or heading
     curve_column: str | None = None
     curve_date: date | None = None
     # Each sentence once, as a range is read once for each study, with the input that it is about.
@@ -46,6 +46,7 @@ class Reading:
     warnings: dict[str, str] = field(default_factory=dict, compare=False)
     # By name, the assumptions that counted, and what to say of a default that stood in.
     asked: dict[str, str] = field(default_factory=dict, compare=False)
+    choices: tuple[tuple[str, tuple[str, ...]], ...] = ()  # `columns`, for each input by name
 
     def blank(self) -> "Reading":
         """The same wishes, with nothing said yet."""
@@ -95,6 +96,7 @@ class Cell:
 class Grid:
     """Blank cells, empty text included, are None."""
 
+    lettered: ClassVar[bool] = True  # do its columns stand as the user sees them?
     name: str
     rows: tuple[tuple[object, ...], ...]
     origin: Origin | None = None

@@ -3,16 +3,19 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
 from lbp_xl.cells.addresses import column_letters
+from lbp_xl.cells.choosing import PLUS, matches, named_column, remedy
 from lbp_xl.cells.grid import ERROR_VALUES, Cell, Grid
 from lbp_xl.cells.kinds import CALENDAR_YEAR, as_float, key
 from lbp_xl.cells.meaning import Meaning, as_words, meaning
 from lbp_xl.cells.text_dates import possible_dates
 from lbp_xl.cells.text_numbers import written
 from lbp_xl.cells.vocabulary import Fact
+from lbp_xl.errors import InputError
 
 # What stands where a figure is missing or mistyped. Taking it for a heading would lose a year.
 _STAND_IN = re.compile(
@@ -163,6 +166,8 @@ class Headed:
         line = "row" if isinstance(self.grid, Turned) else "column"
         heading = self.headings[column][0] if self.headings[column] else ""
         short = heading if len(heading) <= 90 else heading[:87] + "..."
+        if not self.grid.lettered:
+            return f'"{short}"'
         return f"{line} {column_label(self.grid, column)}" + (f' "{short}"' if short else "")
 
     def names(self, columns: Sequence[int], most: int = 12) -> str:
@@ -170,18 +175,15 @@ class Headed:
         return ", ".join(map(self.name, columns[:most])) + more
 
     def find(self, wanted: str, columns: Sequence[int]) -> int:
-        """By its letter or its whole heading, or else by a part that no other heading has."""
+        """By its letter or its whole heading, or else by words or a part that no other has."""
         label, words = wanted.strip().upper(), key(wanted)
         by_label = [c for c in columns if column_label(self.grid, c) == label]
-        tests: tuple[Callable[[str], bool], ...] = (
-            lambda heading: heading == words,
-            lambda heading: len(words) > 2 and words in heading,
-        )
-        whole, part = (
-            [c for c in columns if any(test(key(each)) for each in self.headings[c])]
-            for test in tests
-        )
-        found = sorted({*by_label, *whole}) or part
+        by_label = by_label if self.grid.lettered else []
+        keys = {c: list(map(key, self.headings[c])) for c in columns}
+        whole = [c for c in columns if words in keys[c]]
+        worded = [columns[n] for n in matches(wanted, [self.headings[c] for c in columns])]
+        part = [c for c in columns if any(words in k.replace(f"non{words}", "") for k in keys[c])]
+        found = sorted({*by_label, *whole}) or worded or (part if len(words) > 2 else [])
         if len(found) > 1:
             self.grid.refuse(f'"{wanted}" could be any of {self.names(found)}. Name just one.')
         if not found:
@@ -190,11 +192,26 @@ class Headed:
             self._require_own_heading(wanted, found[0], columns)
         return found[0]
 
+    def remedy(self, columns: Sequence[int], *examples: int) -> str:
+        """How to name one of these columns, or the `examples` to be added."""
+        return remedy(
+            self.grid, PLUS.join(self._handle(c, columns) for c in examples or columns[:1])
+        )
+
+    def _handle(self, column: int, columns: Sequence[int]) -> str:
+        """Words that find this column and no other, or else its letter."""
+        for words in (*reversed(self.headings[column]), " ".join(self.headings[column])):
+            with suppress(InputError):
+                plain = len(words) < 60 and ";" not in words and PLUS not in words
+                if plain and self.find(words, columns) == column:
+                    return words
+        return column_label(self.grid, column)
+
     def _require_own_heading(self, wanted: str, column: int, columns: Sequence[int]) -> None:
         """A heading merged across a group of columns is held by the first of them alone."""
         own = [row for row in self.rows if is_words(row[column])]
-        at = max(index for index, row in enumerate(own) if key(wanted) in key(row[column]))
-        if column + 1 not in columns or own[at][column + 1] is not None:
+        at = max((n for n, row in enumerate(own) if key(wanted) in key(row[column])), default=None)
+        if at is None or column + 1 not in columns or own[at][column + 1] is not None:
             return
         for row in own[at + 1 :]:
             if is_words(row[column + 1]):
@@ -263,3 +280,15 @@ def labelled_rows(
             grid.refuse(f"found only one column of figures; expected {expected}.")
         columns = [0, 1] if columns[0] < 2 else [columns[0] - 1, columns[0]]
     return Headed.above(table, body[0]), body, columns
+
+
+def one_column(headed: Headed, columns: Sequence[int], what: str) -> int:
+    """The only one, or the one that the user has named."""
+    if wanted := named_column(headed.grid):
+        return headed.find(wanted, columns)
+    if len(columns) > 1:
+        headed.grid.refuse(
+            f"found {what} in {headed.names(columns)}. Select one, or name it "
+            f"{headed.remedy(columns)}."
+        )
+    return columns[0]

@@ -8,6 +8,9 @@ from numbers import Real
 from typing import NoReturn
 
 from lbp_xl.cells.grid import Cell
+from lbp_xl.cells.likely import question_size
+from lbp_xl.cells.synonyms import key as key
+from lbp_xl.cells.synonyms import option_named
 from lbp_xl.cells.text_numbers import COMMA, POINT, written
 from lbp_xl.limits import MAX_YEARS
 
@@ -58,11 +61,6 @@ def refuse_percent_or_decimal(cell: Cell, what: str, number: float, advice: str)
     cell.refuse(f"{what} that cannot be misread: {doubt}. {advice}")
 
 
-def key(text: object) -> str:
-    """Case, spaces, hyphens and underscores in a name do not matter."""
-    return "".join(str(text).replace("_", "").replace("-", "").split()).casefold()
-
-
 @dataclass(frozen=True)
 class Number:
     expected: str
@@ -80,6 +78,7 @@ class Number:
             percent_meant &= "%" not in str(cell.value)
             hint = f" (for {value:g}%, enter {value / 100:g})" if percent_meant else ""
             cell.refuse(self.expected + hint)
+        question_size(cell, value)
         return int(value) if self.whole else value
 
     def _number(self, cell: Cell) -> float:
@@ -109,10 +108,7 @@ class Choice:
         return f"{', '.join(others)} or {last}"
 
     def read(self, cell: Cell) -> str:
-        for option in self.options:
-            if key(option) == key(cell.value):
-                return option
-        cell.refuse(self.expected)
+        return option_named(cell.value, self.options) or cell.refuse(self.expected)
 
 
 @dataclass(frozen=True)

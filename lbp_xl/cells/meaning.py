@@ -4,9 +4,11 @@ import re
 from dataclasses import dataclass
 from functools import reduce
 
-from lbp_xl.cells.vocabulary import TIME_UNITS, Fact
+from lbp_xl.cells.vocabulary import ORDINALS, TIME_UNITS, Fact
 
 _LONGEST = 2000
+_SUBJECTS = Fact.FLOW, Fact.PAYROLL, Fact.BALANCE, Fact.RATIO, Fact.HEADS
+_BRACKETS = re.compile(r" ?[(\[].*[)\]]")
 
 
 def as_words(heading: object) -> str:
@@ -58,6 +60,42 @@ class Meaning:
             reduce(lambda text, fact: fact.pattern.sub("", text), facts, self.text).strip()
         )
 
+    def bare(self, *facts: Fact) -> "Meaning":
+        """Without these, and without punctuation."""
+        return Meaning(" ".join(re.findall(r"[\w%'-]+", self.without(*facts).text)).strip("- "))
+
+    @property
+    def unbracketed(self) -> "Meaning":
+        """Without a unit or a remark."""
+        return Meaning(_BRACKETS.sub("", self.text))
+
+    @property
+    def bracketed(self) -> "Meaning":
+        return Meaning("".join(_BRACKETS.findall(self.text)).strip())
+
+    def tagged(self, *symbols: Fact) -> tuple["Meaning", "Meaning"]:
+        """One of these symbols and the letter after it, as in qx_m or q(f). Else all, twice."""
+        found = re.fullmatch(r"(.+?)(?: (\w)| ?\((\w)\))", self.text)
+        if found and Meaning(found[1]).only(*symbols):
+            return Meaning(found[1]), Meaning(found[2] or found[3])
+        return self, self
+
+    @property
+    def figure(self) -> float | None:
+        """The number that is all of it, as in "50%" or "(50)"."""
+        found = re.fullmatch(r"\(?(\d+(?:\.\d+)?) ?%?\)?", self.text)
+        return float(found[1]) if found else None
+
+    @property
+    def ordinal(self) -> int | None:
+        """1, 2 or 3, if it starts by counting so."""
+        starts = (re.match(rf"(?:{words})\b(?![.,]\d|%)", self.text) for words in ORDINALS)
+        return next((number for number, found in enumerate(starts, 1) if found), None)
+
+    @property
+    def calendar_years(self) -> list[int]:
+        return list(map(int, re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", self.text)))
+
     @property
     def time_unit(self) -> str | None:
         named = (
@@ -66,6 +104,23 @@ class Meaning:
             if re.search(rf"\b(?:{words})\b", self.text)
         )
         return next(named, None)
+
+    @property
+    def subject(self) -> Fact | None:
+        """Which quantity it names: the last before a qualifier, as English puts its noun last.
+
+        >>> meaning("Normal cost rate").subject.name, meaning("Cost at a flat rate").subject.name
+        ('RATIO', 'FLOW')
+        """
+        if Fact.HEADS.pattern.match(self.text):
+            return Fact.HEADS
+        ends = [
+            (found.end(), fact) for fact in _SUBJECTS for found in fact.pattern.finditer(self.text)
+        ]
+        first = min((end for end, _ in ends), default=0)
+        qualifier = Fact.QUALIFIER.pattern.search(self.text, first)
+        named = [each for each in ends if not qualifier or each[0] <= qualifier.start()]
+        return max(named, key=lambda each: each[0])[1] if named else None
 
     @property
     def money(self) -> Fact | None:
@@ -77,8 +132,13 @@ class Meaning:
         """REAL, NOMINAL or INFLATION, of a curve. "CPI + 2%" is a nominal rate."""
         if Fact.INFLATION_CURVE in self:
             return Fact.INFLATION
-        if self.says(Fact.REAL, Fact.NOMINAL):
-            return self.first(Fact.REAL, Fact.NOMINAL)
+        if stated := self.first(Fact.REAL, Fact.NOMINAL):
+            # Inflation, too, may be called nominal.
+            subject = self.without(Fact.NOMINAL).unbracketed
+            other = subject.says(Fact.DISCOUNTING, Fact.MARGIN) or stated is Fact.REAL
+            return Fact.INFLATION if Fact.INFLATION in subject and not other else stated
+        if Fact.OVER_INFLATION in self and Fact.DISCOUNTING in self and Fact.MARGIN not in self:
+            return Fact.REAL
         if Fact.INDEXED_BONDS in self or Fact.INFLATION in self.part(Fact.BEFORE_INCREASES):
             return Fact.REAL
         return Fact.INFLATION if Fact.INFLATION in self and Fact.MARGIN not in self else None

@@ -43,11 +43,13 @@ def notes_on(
     ]
     asked = [pair for reading in readings for pair in reading.asked.items()]
     notes += [Note(Kind.DEFAULT, name, sentence) for name, sentence in asked if sentence]
+    known = list(known)
     unasked = {key(each.name): each for each in known}
     for name, _ in asked:
         unasked.pop(key(name), None)
     for each in ranges:
         notes += _unused(each, unasked)
+        notes += _empty(each, known)
     return sorted(dict.fromkeys(notes), key=lambda note: list(Kind).index(note.kind))
 
 
@@ -68,6 +70,14 @@ def _unused(given: Assumptions, unasked: Mapping[str, Assumption]) -> Iterator[N
         yield Note(
             Kind.READ, "assumptions", f"Left at their defaults, and not used: {', '.join(usual)}."
         )
+
+
+def _empty(given: Assumptions, known: Iterable[Assumption]) -> Iterator[Note]:
+    """A template comes with empty tables. Among a few typed assumptions, one is a slip."""
+    for each in known if len(given.values) <= _MOST_TYPED else ():
+        if given.given(each) and _is_empty_table(each, given.values[each.key]):
+            sentence = f"{each.name} has headings and no figures, so it is taken as blank."
+            yield Note(Kind.WARNING, each.name, sentence)
 
 
 def _is_empty_table(assumption: Assumption, grid: Grid) -> bool:

@@ -24,6 +24,7 @@ _CONSTANT_MATURITY = (
     re.compile(r"[dw]?gs(?P<count>\d\d?)(?P<unit>mo?)?"),
 )
 _FITTED_ZERO = re.compile(r"sveny(?P<count>\d\d)(?P<unit>)")
+_IN_HUNDREDTHS = re.compile(r"zc(\d{3,5})yr")  # the Bank of Canada's ZC025YR is three months
 # The same publishers' TIPS yields, at constant maturities, and the breakevens that they imply.
 _OTHER_SERIES = (
     (Fact.REAL, re.compile(r"[dw]?fii(?P<count>\d\d?)")),
@@ -50,6 +51,8 @@ def named_term(value: object) -> float | None:
     """
     if isinstance(value, str) and len(value) <= 40:
         text = " ".join(value.casefold().split())
+        if found := _IN_HUNDREDTHS.fullmatch(text):
+            return int(found[1]) / 100
         for pattern in (_SPELT, *_CONSTANT_MATURITY, _FITTED_ZERO):
             if found := pattern.fullmatch(text):
                 count, unit = float(found["count"].replace(",", ".")), found["unit"] or ""

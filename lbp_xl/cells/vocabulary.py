@@ -52,6 +52,7 @@ class Fact(Enum):
         rf"(?: date|,? \(?(?:in )?(?:y|m|mo|{YEARS}|{UNDER_A_YEAR})\)?)?"
     )
     ONLY_DATES = r"dates?|observation ?date|(?:time ?)?period|month|yyyymm"
+    DATE_OF_QUOTE = r"(?:(?:curve|valuation|quote|observation|trade|effective|as[- ]?(?:at|of)) ?)?date|as (?:at|of)|month[- ]end|datum|stichtag"
     COUNTING = f"{TERM}|period|horizon|projection|number|no|of|in|to|ahead|t|n"
     BEFORE_A_YEAR = (
         r"(?:(?:plan|fiscal|financial|calendar|scheme) )?"
@@ -61,6 +62,12 @@ class Fact(Enum):
     FISCAL = r"fye?|cy|pye?|ye|gj|wj"
     AND_LATER = r"\+|(?:(?:&|and|or) ?)?(?:later|after|thereafter|beyond|onwards?)"
     COUNTING_DOWN = r"(?:years?|time) (?:to (?:retire\w*|go|maturity|target)|left|remaining|before)"
+    YEARS_LEFT = (  # of an amortisation base, or the year in which it began or will end
+        r"(?:years?|yrs|term|periods?|payments) (?:left|remaining|outstanding|to run)|(?:remaining|outstanding) (?:\w+ )?(?:years?|yrs|term|periods?|life)"
+        r"|amo(?:rt\w*)?\.? (?:period|years|term)|established|(?:final|last|end|expiry|payoff) (?:payment )?year|paid off|resterende (?:jaren|looptijd)|restjahre"
+    )
+    OPENING = r"beginning|starting|commencing|from|start"  # of the years under a heading
+    ENDING = r"end(?:ing|ed)?|fye|y/e|year to"
     STARTING = r"^(?:from|after|start\w*|first)\b(?!.*\bto\b)"
 
     # Rows around the figures
@@ -72,6 +79,8 @@ class Fact(Enum):
         r"|(?:rest|next|tail|further|residual|terminal|other years|from (?:year )?\d+)(?![.%])"
     )
     REMARK = r"^(?:\*|source|notes?|amounts|figures)"
+    REMARKS = r"(?:(?:foot)?note|comment|remark|source|description|explanation|rationale|reason|reference)s?|why|what it is|toelichting|opmerking(?:en)?|bron|bemerkung(?:en)?|kommentar|quelle"
+    DATED_TITLE = r".*\b(?:as (?:at|of)|prepared(?: on)?|updated|printed|exported|stand)\W*|date:?"
     MISSING = r"n[acd]|#?n/a|nan|null|[-.\u2013\u2014]"
     ASSUMPTION = r"(?:assumption|name|parameter|input|setting|item|aanname)s?|annahmen?"
 
@@ -80,6 +89,7 @@ class Fact(Enum):
     THOUSANDS = r"thousands?|[$£€] ?(?:1[,.]?)?'?000'?s?(?![,.]?\d)|'?000'?s|[$£€]k|k[$£€]|x ?€? ?1[,.]?000(?![,.]?\d)|duizend\w*|tsd|teur"
     MILLIONS = r"millions?|[$£€] ?m[mn]?|m[mn]? ?[$£€]|mln|mio|miljoen\w*"
     BILLIONS = r"billions?|[$£€] ?bn?|bn|mld|mrd|miljard\w*"
+    MAYBE_UNIT = r"\D*(?:1[., ']?000|20\d\d)\D*"  # or an amount: 1.000 €, 2025 $
     OF_PAY = r"(?:%|per ?cent(?:age)?|share) of (?:\w+ )?(?:pay\w*|salar\w+|earnings)|contribution rates?|premiepercentage"
     PER_MILLE = r"‰|per (?:1[,.]?000|thousand|mille)|promille|1[,.]?000 ?q\w*"
     PER_100_000 = r"per 100[,. ]?000|per 100k|100[,.]?000 ?q\w*"
@@ -96,6 +106,26 @@ class Fact(Enum):
         r"|^(?:(?:average|mean|attained|plan|fiscal|calendar) )?"
         r"(?:age|year|date|time|term|duration|period|t|df|rate|yield|index|lives)(?: ?\(.*\))?$"
     )
+    FLOW = (
+        r"payments?|cash ?flows?|flows?|cfs?|contrib\w*|outgo\w*|outflows?|paid|payouts?|disbursements?|instal+ments?|amorti[sz]ation|costs?|expenses?|refunds?|lump sums?"
+        r"|benefits?|pensions?|(?:pension(?:er)?|retiree|annuitant|benefit)s?'? payroll|drcs?|deficit (?:repair|recovery|reduction|funding)|salary sacrifice|\w*uitkering\w*|kasstro\w+|premies?|\w*zahlung\w*|\w*leistung\w*|\w*beitr[aä]g\w*"
+    )
+    PAYROLL = r"(?<!pension )(?<!pensioner )(?<!retiree )(?<!annuitant )(?<!benefit )payroll|(?<!final )(?:salar(?:y|ies)|earnings)(?![- ](?:related|linked))|wages?|compensation|(?:pensionable|covered|total|annual) pay|loonsom|salaris\w*|pensioengrondslag|(?:lohn|gehalts)summe|gehälter"
+    BALANCE = (
+        r"balances?|assets|(?:market|fund|asset|fair|actuarial) value|net position|reserves?|obligations?|provisions|surplus|deficit|unfunded|[ma]va|u?aal|ual|[tn]pl|pvf?b|fnp"
+        r"|(?:actuarial|accrued|(?:total|net) pension|opening|closing|past service|[be]oy) liabilit(?:y|ies)|liabilit(?:y|ies)(?=,? \(?(?:at|as at|as of|[be]oy|start|end|beginning)\b)|(?:opening|closing) fund|voorziening|vermogen|vermögen|\w*rückstellung\w*"
+    )
+    RATIO = r"(?<!flat[- ])rates?|ratios?|percent(?:age)?|funding level|yields?|dekkingsgraad|\w*satz"
+    HEADS = r"(?:number|no\.?) of|head ?count|count|membership"
+    QUALIFIER = r"[(\[,:;\u2013]| - |(?:at|for|on|of|from|to|in|as|with|incl\w*|excl\w*|net of|based)(?= )"
+    MEASURE = r"[apdv]bo|ias ?19|frs ?102|asc ?715|gasb|gaap|puc|ean|technical provisions|tps?|buy-?out|solvency|low dependency|self[- ]sufficiency|s179|funding target|best estimate|prudent|stress(?:ed)?|base case|central|low|high|gross|net|^(?:before|after)$|(?:before|after|pre|post)[- ](?:the )?changes?|[\w-]+ (?:basis|assumptions|scenario|method)|prior|previous|revised|proposed|(?:19|20)\d\d valuation|valuation (?:19|20)\d\d|real|nominal"
+    OBLIGATION = r"[apdv]bo|tps?|funding target"  # or the payments behind it
+    PART = (
+        r"actives?|deferreds?|(?:non-?)?pensioners?|retire(?:d|es?)|inactives?|vested|tvs?|beneficiar\w+|depend[ae]nts?|spouses?|survivors?|disab\w+|(?:fe)?males?|(?:wo)?men"
+        r"|employers?|employees?|members?|sponsor|company|city|state|e[er]|normal cost|deficit|lump sums?|pensions|expenses?|refunds?|transfers?|deaths?|retirements?|withdrawals?"
+        r"|sections?|tiers?|plan|scheme|groups?|legacy|(?:new|current|future)(?! (?:basis|assumptions))|(?:pre|post|before|after)[- ]?(?:\d+|retirement)|gmp|excess|(?:un)?insured|actieven?|slapers?|gepensioneerden?|werk(?:gever|nemer)s?|aktive|anwärter|rentner|arbeit(?:geber|nehmer)"
+    )
+    ALL = r"all|combined|overall|aggregate|alle"
     RUNNING_TOTALS = r"^(?:cumulative|running total)|\(cumulative\)"
     DISCOUNTED = rf"^(?:discounted|(?:{PRESENT_VALUE})(?: of| at| ?[(@$£€]|$))"
     PART_OF_A_YEAR = (
@@ -131,6 +161,8 @@ class Fact(Enum):
     INDEXED_BONDS = r"tips|i[-/]?l|ilbs?|oat[€e]?i|(?:index|inflation|[rc]pi)[- ]?(?:linked|indexed|protected)|linkers?|ilgs?|inflatie[- ]?gerelateerd\w*"
     INFLATION = r"\w*inflati[eo]\w*|cpi\w*|rpi\w*|hicp\w*|pce|deflator|prijsindex|price index|break[- ]?evens?|bei|zciis?|zcis|t\d+yiem?|t5yifr|colas?"
     INFLATION_CURVE = r"break[- ]?even\w*|implied (?:\w+ )?(?:inflation|rpi|cpi)|(?:inflation|rpi|cpi) (?:spot |forward |zero |swap )?(?:curve|rates|swaps?)|inflatie(?:curve|swap\w*)"
+    DISCOUNTING = r"discount\w*|yields?|interest|returns?|gilts?|treasur\w+|bonds?|\w*rente|\w*zins\w*"
+    OVER_INFLATION = r"(?:[rc]pih?|inflation)[- ](?:basis|terms|adjusted|relative)|(?:relative to|versus|vs\.?) (?:[rc]pih?|inflation)"
     MARGIN = r"(?:[-+] ?|(?:plus|less|minus) )(?:[\d.,]+|margin|spread)|\+$|plus$"
 
     # Curves
@@ -140,7 +172,7 @@ class Fact(Enum):
     SEGMENT = r"segments?|seg(?= ?\d)"
     FORWARD = r"fwd|(?:forward|terminzins|termijnrente)\w*"
     PAR = r"par"
-    PRICE = r"prices?|discount factors?|dis[ck]ont\w*fa[ck]tor(?:en)?|verdisconteringsfactor(?:en)?"
+    PRICE = r"prices?|dfs?|discount factors?|dis[ck]ont\w*fa[ck]tor(?:en)?|verdisconteringsfactor(?:en)?"
     SEGMENT_LABELS = r"first\b.*\bsecond\b.*\bthird|0 ?[-\u2013] ?5\b.*\b5 ?[-\u2013] ?20\b.*\b20 ?\+"
     OTHER_RATE = (  # as what the heading names, not as a part of it
         r"^(?!.*(?:\+|\b(?:plus|incl\w*|excl\w*|with|less|net of|met|zonder)\b)).*\b"
@@ -157,7 +189,8 @@ class Fact(Enum):
     COMPOUNDED = r"compound\w*|convertible|comp\.|continuous\w*|bond[- ]equivalent|effective|samengesteld"
     SEMI_ANNUAL = rf"{HALF_YEARLY}|bond[- ]equivalent|bey|s\.a\.?|s/a"
     CONTINUOUS = r"continuous\w*|c\.?c\.?|log (?:yield|rate)s?|continue?|cont\. comp\w*|stetig\w*|force of interest"
-    ANNUAL = r"annual(?:ly)? (?:effective|compound\w*)|(?:effective|compounded) annual\w*"
+    ANNUAL = r"annual(?:ly)? (?:effective|compound\w*)|(?:effective|compounded) annual\w*|annual equivalent|aer"
+    PER_ANNUM = r"p\.?a\.?|per (?:annum|year)"
 
     # Returns
     RETURN = r"returns?|means?|drifts?|\u03bc|mu|\w*rendement\w*|\w*rendite\w*"
@@ -186,8 +219,11 @@ class Fact(Enum):
     SUCCESS = r"^(?!.*(?:bankrupt|ruin|fail)).*\b(?:success|confidence|solven|surviv|security|zekerheid|sicherheit|slaag|slagings|(?:are|is|being) (?:paid|met)|sufficien)\w*"
 
     # Lives
-    MALE = r"males?|m[ae]n|mann(?:en)?|männer|männlich"
-    FEMALE = r"females?|wom[ae]n|vrouw(?:en)?|frau(?:en)?|weiblich"
+    MALE = r"males?|m[ae]n|mann(?:en)?|männer|männlich|hommes?|hombres"
+    FEMALE = r"females?|wom[ae]n|vrouw(?:en)?|frau(?:en)?|weiblich|femmes?|mujeres"
+    MALE_TABLE = r"s[1-9][a-z]m[al]|[a-z]{1,2}m[alc](?:80|92|00|08|16)\w*|[at]m(?:80|92|00)|gbm|th ?00-02"  # by its code
+    FEMALE_TABLE = r"s[1-9][a-z]f[al]|[a-z]{1,2}f[alc](?:80|92|00|08|16)\w*|[at]f(?:80|92|00)|gbv|tf ?00-02"
+    OF_AGE_Y = r"(?:1[,.]?000 ?)?[qplm] ?\(?y\)?"  # women's ages are y, where men's are x
     BOTH_SEXES = r"unisex|both(?: sexes)?|total|persons"
     ONLY_MALE = f"m|{MALE}"  # as a member's sex
     ONLY_FEMALE = f"[fvw]|{FEMALE}"
@@ -196,10 +232,10 @@ class Fact(Enum):
     OWN_AGE = rf"(?:(?:exact|attained|current|member'?s?) )?(?:{AGE})(?: x| nearest| last)?(?: birthday)?|x|row\\column"
     PENSION = (
         r"(?:(?:annual|yearly|monthly|quarterly|weekly|accrued|current|gross) )*"
-        r"(?:pensions?|benefits?|annuity)(?: amounts?| p\.?a\.?| per \w+| in payment)?"
+        r"(?:(?:retirement|service) )?(?:pensions?|benefits?|annuity|allowances?)(?: amounts?| payments?| payable| p\.?a\.?| per \w+| in payment)?"
         r"|(?:jaar|maand|ouderdoms)?(?:pensioen|uitkering)|aanspraak|(?:jahres|monats|alters)?rente"
     )
-    HEAD_COUNT = r"(?:head ?)?count|lives|(?:number|no\.?) of (?:members|lives|retirees|pensioners|participants|annuitants)|aantal|anzahl"
+    HEAD_COUNT = r"(?:head ?)?count|lives|(?:number|no\.?) of (?:members|lives|retirees|pensioners|participants|annuitants|people|beneficiaries)|retirees|pensioners|annuitants|participants|aantal|anzahl"
     SEVERAL_PENSIONS = r"pensions|benefits|amounts"
     A_HEAD = r"average|avg\.?|mean|per (?:head|member|life)|gemiddelde?"
     RETIREMENT_AGE = (
@@ -247,23 +283,25 @@ class Fact(Enum):
     PENSIONER = r"pensioners?|retire(?:d|es?)|in payment|beneficiary|widow(?:er)?|dependant|gepensioneerde?|rentner"
     DEAD = r"dead|deceased|died|overleden|verstorben"
     IMPROVEMENT = r"improvements?(?: rates?)?|(?:projection )?scale|\w*verbetering|trend|verbesserung"
-    LIFE_TABLE_COLUMN = r"[ldept] ?\(?x\)?|survivors|life expectancy"
-    SURVIVAL_PROBABILITIES = r"p ?\(?x\)?|survival (?:probabilit(?:y|ies)|rates?)|probability of surviv\w+|overlevingskans(?:en)?|überlebenswahrscheinlichkeit(?:en)?"
-    SURVIVORS = r"l ?\(?x\)?|survivors|number (?:alive|living|of lives|surviving)|overlevenden|überlebende"
+    LIFE_TABLE_COLUMN = r"[ldept] ?\(?[xy]\)?|survivors|life expectancy"
+    SURVIVAL_PROBABILITIES = r"p ?\(?[xy]\)?|survival (?:probabilit(?:y|ies)|rates?)|probability of surviv\w+|overlevingskans(?:en)?|überlebenswahrscheinlichkeit(?:en)?"
+    SURVIVORS = r"l ?\(?[xy]\)?|survivors|number (?:alive|living|of lives|surviving)|overlevenden|überlebende"
     FORCE_OF_MORTALITY = r"force of mortality|hazard(?: rates?)?|(?:mu|\u03bc) ?\(?x?\)?|sterfte-?intensiteit"
     AGE_SYMBOL = r"x"
     DEATHS = r"deaths"
     EXPOSURES = r"exposures?"
-    DEATH_RATES = r"m ?x|(?:central )?death rates?|central rates?|sterftecijfers?|sterberate"
+    DEATH_RATES = r"m ?[xy]|(?:central )?death rates?|central rates?|sterftecijfers?|sterberate"
     MAYBE_DEATH_RATES = r"m ?\(x\)"  # beside q(x), Social Security's is a commutation function
     DEATH_PROBABILITIES = (
-        r"(?:1(?:00)?[,.]?000 ?)?q(?: ?x| ?\(x\))?|(?:mortality|death) probabilit(?:y|ies)|probability of death"
+        r"(?:1(?:00)?[,.]?000 ?)?q(?: ?[xy]| ?\([xy]\))?|(?:mortality|death) probabilit(?:y|ies)|probability of death"
         r"|sterftekans(?:en)?|sterbewahrscheinlichkeit(?:en)?"
     )
     MORTALITY = r"mortality(?: rates?)?|sterfte|sterblichkeit"
     MORTALITY_TITLE = (
         r"death(?:s| rates) \(period|exposure to risk|(?:mortality|death) probabilities"
     )
+    NAMING = r"name|title|description|content type|sex|gender"  # among a table's particulars
+    SCALING = r"scaling factor"
     BY_BIRTH_YEAR = r"\(cohort"
 
     # Publishers' names for their series

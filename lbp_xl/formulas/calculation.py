@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cache
@@ -12,7 +12,7 @@ from lbp_xl.cells.addresses import Origin
 from lbp_xl.cells.assumptions import Assumption, Assumptions
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import key
-from lbp_xl.cells.reading import FOR_READING, as_asked
+from lbp_xl.cells.reading import FOR_READING, as_asked, require_inputs
 from lbp_xl.cells.record import Kind, Note, notes_on
 from lbp_xl.cells.text_dates import DAY_ZERO, USUAL_DAY_ZERO
 from lbp_xl.errors import InputError, require
@@ -171,12 +171,20 @@ def _known(formula: Formula, grid: Grid) -> tuple[Assumption, ...]:
     )
 
 
+def _input_names(formula: Formula) -> Iterator[str]:
+    """This formula's arguments, then those of the others that may share its assumptions."""
+    for each in chain([formula], (other for family in families() for other in family.formulas)):
+        yield from (argument.name for argument in each.arguments)
+        yield from (assumption.name for assumption in each.assumptions)
+
+
 def evaluate(formula: Formula, grids: Sequence[Grid]) -> float | Table:
     inputs: list[Grid | Assumptions] = list(grids)
     if formula.arguments[-1].name == ASSUMPTIONS:
         known = [] if grids[-1].omitted else [each.name for each in _known(formula, grids[-1])]
         assumptions = Assumptions.read(grids[-1], known)
         if any(map(assumptions.given, FOR_READING)):
+            require_inputs(assumptions, chain(known, _input_names(formula)))
             grids = [as_asked(grid, assumptions) for grid in grids]
             assumptions = Assumptions.read(grids[-1], known)
         assumptions.check(formula.assumptions)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lbp_xl import __version__
 from lbp_xl.cells.kinds import Choice, whole
-from lbp_xl.cells.reading import as_asked
+from lbp_xl.cells.reading import as_asked, require_inputs
 from lbp_xl.errors import InputError, require
 from lbp_xl.formulas.catalogue import ASSUMPTION_NAMES
 from lbp_xl.progress import SILENT, Progress
@@ -96,8 +96,9 @@ def as_stated(inputs: NamedInputs, template: spec.Template) -> NamedInputs:
     inputs = with_links_followed(inputs, template)
     for sheet in template.assumption_sheets:
         given = read_assumptions(inputs, sheet.assumptions_name)
+        require_inputs(given, (*inputs.names, *ASSUMPTION_NAMES))
         grids, overrides = (
-            {name: as_asked(grid, given) for name, grid in some.items()}
+            {name: as_asked(grid, given, name) for name, grid in some.items()}
             for some in (inputs.grids, inputs.overrides)
         )
         inputs = replace(inputs, grids=grids, overrides=overrides)

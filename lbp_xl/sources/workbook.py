@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Protocol, runtime_checkable
 
-from lbp_xl.cells.grid import Grid, describe
-from lbp_xl.cells.headings import filled_rows, is_figure
+from lbp_xl.cells.grid import Grid, Origin, describe
+from lbp_xl.cells.headings import filled_rows, is_figure, is_words
 from lbp_xl.cells.kinds import as_float, key
 from lbp_xl.cells.meaning import meaning
 from lbp_xl.cells.vocabulary import Fact
@@ -28,6 +28,12 @@ class SeesAbove(Protocol):
         """Some rows just above a defined name, in its columns."""
 
 
+@runtime_checkable
+class SeesBeside(Protocol):
+    def beside(self, name: str) -> Grid | None:
+        """The column just to the right of a defined name, in its rows."""
+
+
 @dataclass(frozen=True)
 class NamedInputs:
     """Index it by a defined name to get that range."""
@@ -39,7 +45,10 @@ class NamedInputs:
     @classmethod
     def read(cls, source: Source, names: Iterable[str]) -> "NamedInputs":
         found = ((name, source.read(name)) for name in names)
-        return cls(source.title, {name: _own_rows(grid) for name, grid in found if grid})
+        grids = {name: _own_rows(grid) for name, grid in found if grid}
+        if isinstance(source, SeesBeside):
+            _require_nothing_beside(source, grids)
+        return cls(source.title, grids)
 
     def __getitem__(self, name: str) -> Grid:
         if name not in self.grids:
@@ -48,6 +57,11 @@ class NamedInputs:
                 "or start from a new template (lbp-xl new)."
             )
         return self.grids[name]
+
+    @property
+    def names(self) -> list[str]:
+        """All that the ranges are called: by their defined names, and by their files."""
+        return [*self.grids, *(g.name for g in (*self.grids.values(), *self.overrides.values()))]
 
     @property
     def warnings(self) -> list[str]:
@@ -88,6 +102,31 @@ def _own_rows(grid: Grid) -> Grid:
                     "To add a row, insert it inside the range"
                 )
     return replace(grid, rows=grid.rows[:-1])
+
+
+def _require_nothing_beside(source: SeesBeside, grids: Mapping[str, Grid]) -> None:
+    """A table that runs across can outgrow its range. Words there are remarks."""
+    for name, grid in grids.items():
+        beside = source.beside(name) if grid.height > 1 or grid.width > 1 else None
+        if beside is None or beside.origin is None:
+            continue
+        for row, (value,) in enumerate(beside.rows[: grid.height]):
+            at = beside.origin.moved(row, 0)
+            # Beside a list of names and values, a figure is a remark too, such as last year's.
+            runs_on = grid.rows[row][-1] is not None and grid.width > 2
+            listed = is_words(grid.rows[row][0]) and not runs_on
+            if is_figure(value) and not listed and not any(_holds(g, at) for g in grids.values()):
+                beside.cell(row, 0).refuse(
+                    f'a blank, as this is just right of the range named "{name}". To add a '
+                    "column, insert it inside the range"
+                )
+
+
+def _holds(grid: Grid, cell: Origin) -> bool:
+    own = grid.origin
+    if own is None or own.sheet != cell.sheet:
+        return False
+    return 0 <= cell.row - own.row < grid.height and 0 <= cell.column - own.column < grid.width
 
 
 def require_nothing_above(source: Source, name: str, names: Collection[str] = ()) -> None:

@@ -15,7 +15,7 @@ from lbp_xl.cells.addresses import Box, Origin
 from lbp_xl.cells.grid import UNSAVED, Grid, require_room
 from lbp_xl.cells.headings import is_figure
 from lbp_xl.errors import InputError, require
-from lbp_xl.files import require_workbook
+from lbp_xl.files import as_transitional, require_workbook
 
 # A template's cell that only repeats a named one. Its reader goes to that cell, so needs no value.
 REPEATS, _REPEATS = "#REPEATS", re.compile(r'=IF\((\w+)="","",\1\)')
@@ -58,7 +58,9 @@ class _Sheet:
 class XlsxSource:
     def __init__(self, title: str, content: bytes) -> None:
         require_workbook(title, content)
-        self.title, self._content = title, content
+        self.title = title
+        with self._reading():
+            self._content = as_transitional(content)
         self._sheets: dict[str, _Sheet] = {}
         self._values = self._load(values=True)
 
@@ -111,6 +113,11 @@ class XlsxSource:
             return None
         sheet, box = found
         return self._grid(name, sheet, Box(max(box.top - 200, 1), box.left, box.top - 1, box.right))
+
+    def beside(self, name: str) -> Grid | None:
+        found = self._defined(name)
+        box = found and found[1].next_column
+        return self._grid(name, found[0], box) if found and box else None
 
     def table(self, sheet: str | None, cells: str | None) -> Grid:
         """A range, a defined name or a whole sheet, without the blanks at its end."""

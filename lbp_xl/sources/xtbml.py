@@ -1,15 +1,16 @@
 """The Society of Actuaries' XTbML files of tables by age, as grids."""
 
-import re
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
+from lbp_xl.cells.choosing import matches
 from lbp_xl.cells.grid import Grid, Origin, require_room
 from lbp_xl.errors import InputError, require
 
 _PROJECTION_SCALE = "22"  # XTbML's code for that content
+_SELECT = ["Age", "Duration"]
 
 
 def is_xtbml(content: bytes) -> bool:
@@ -29,6 +30,10 @@ def xtbml_grid(name: str, content: bytes, table: str | None = None) -> Grid:
     require(tables, f"{name} holds no table.")
     whole = root.findtext("ContentClassification/TableName") or name
     titles = [" ".join((t.findtext("MetaData/TableDescription") or whole).split()) for t in tables]
+    select = [_axes(each) == _SELECT for each in tables]
+    if any(select):  # its two parts often share a description
+        parts = ("select" if each else "ultimate" for each in select)
+        titles = [f"{title} ({part})" for title, part in zip(titles, parts, strict=True)]
     kept = range(len(tables)) if table is None else [_chosen(name, titles, table)]
     scale = root.find(f"ContentClassification/ContentType[@tc='{_PROJECTION_SCALE}']") is not None
     rows: list[list[object]] = []
@@ -40,15 +45,9 @@ def xtbml_grid(name: str, content: bytes, table: str | None = None) -> Grid:
     return Grid.of(name, [row + [None] * (width - len(row)) for row in rows], Origin("", 1, 1))
 
 
-def has_words(title: str, words: str) -> bool:
-    """Whole words, in any order: "male" is not in "Female"."""
-    own, wanted = (set(re.findall(r"[^\W_]+", text.casefold())) for text in (title, words))
-    return bool(wanted) and wanted <= own
-
-
 def _chosen(name: str, titles: list[str], wanted: str) -> int:
     numbered = [n for n in range(len(titles)) if wanted.strip() == str(n + 1)]
-    found = numbered or [n for n, title in enumerate(titles) if has_words(title, wanted)]
+    found = numbered or matches(wanted, [[title] for title in titles])
     listing = "; ".join(f'{number}, "{title}"' for number, title in enumerate(titles, 1))
     require(
         len(found) == 1,
@@ -57,12 +56,16 @@ def _chosen(name: str, titles: list[str], wanted: str) -> int:
     return found[0]
 
 
+def _axes(table: Element) -> list[str]:
+    return [(axis.findtext("AxisName") or "").strip() for axis in table.iter("AxisDef")]
+
+
 def _rows(place: str, table: Element, scale: bool) -> list[list[object]]:
-    axes = [(axis.findtext("AxisName") or "").strip() for axis in table.iter("AxisDef")]
+    axes = _axes(table)
     require(
-        axes in (["Age"], ["Age", "Year"]),
+        axes in (["Age"], ["Age", "Year"], _SELECT),
         f"{place} is by {' and '.join(axes) or 'nothing'}; expected one by Age, or by Age and "
-        "Year. Of a select table, choose the ultimate part.",
+        "Year or Duration.",
     )
     factor = (table.findtext("MetaData/ScalingFactor") or "0").strip()
     require(_number(factor) == 0, f"{place} has a scaling factor of {factor}; expected 0.")
@@ -76,7 +79,8 @@ def _rows(place: str, table: Element, scale: bool) -> list[list[object]]:
     years = list(dict.fromkeys(year for values in by_age.values() for year in values))
     require_room(place, len(years) * len(by_age))
     rows = ([_number(age), *map(values.get, years)] for age, values in by_age.items())
-    return [[None, "Improvement" if scale else "q"], ["Age", *map(_number, years)], *rows]
+    across = [f"Duration {year}" if axes == _SELECT else _number(year) for year in years]
+    return [[None, "Improvement" if scale else "q"], ["Age", *across], *rows]
 
 
 def _number(text: str | None) -> object:

@@ -128,6 +128,31 @@ FUNDED: Funding level; Dekkingsgraad | Fund
 THOUSANDS: Benefits ($000); £'000s; x € 1.000 | $1,000,000; 2000
 MILLIONS: Outgo (£m); mln | Months
 BILLIONS: $bn | Benefits
+MAYBE_UNIT: 1.000 €; 2025 $ | 1.250 €
+REMARKS: Notes; Source; Toelichting | Less risk
+DATED_TITLE: Assumptions as at; Prepared on: | Timing
+YEARS_LEFT: Years remaining; amo_period; Year established | Year end; Years to maturity
+FLOW: Benefit outgo; DRCs; Pensioner payroll | Covered payroll
+PAYROLL: Covered payroll; Pensionable salaries; Loonsom | Pensioner payroll
+BALANCE: Market value; total_aal; Liability at start of year | Liabilities; Liability cash flows
+RATIO: Normal cost rate; Funding level | Rated
+HEADS: Number of retirees; Headcount | Account
+QUALIFIER: Benefits (real); Tax on pensions | Normal cost
+MEASURE: PBO; Best estimate; 2022 valuation | Pensioners
+OBLIGATION: ABO; Funding target | About
+PART: Deferreds; ER; Tier 2 | Stressed
+ALL: All members; Combined | Small
+DISCOUNTING: Discount rate; Gilt yield | RPI
+OVER_INFLATION: cpi-basis; Relative to RPI | Nominal basis
+PER_ANNUM: Yield p.a.; Rate per annum | Par
+MALE_TABLE: S3PMA_L; PCMA00; AM92 | S3PFA; Normal
+FEMALE_TABLE: S4DFA; PFA92; GBV | PMA92
+OF_AGE_Y: qy; l(y) | qx
+NAMING: Table Name:; Content Type: | Keywords:
+SCALING: Scaling Factor: | Scale
+OPENING: Year beginning | Year ending
+ENDING: Year to; FYE | Year
+DATE_OF_QUOTE: Curve date; As at | Maturity
 OF_PAY: Contribution rate (% of payroll) | Contributions
 COUNTING_DOWN: Years to retirement | Year
 SEGMENT_LABELS: First Second Third; 0-5 years 5-20 years 20+ years | First year
@@ -209,20 +234,12 @@ def test_one_word_serves_every_reader():
     assert "maanden" in call("LBP_CHECK", "LBP_FAM", 1, 0, [1, 1], months)
 
 
-def test_readers_hold_no_words_of_their_own():
-    """A pattern in inputs/ may describe figures, and borrow words from the vocabulary."""
-    patterns = [
-        (path.name, part.value)
+def test_readers_match_no_patterns_of_their_own():
+    """But for the packed heading of one survey, which no other reader will meet."""
+    matching = [
+        path.name
         for path in (Path(lbp_xl.__file__).parent / "inputs").rglob("*.py")
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
         if isinstance(node, ast.Call) and ast.unparse(node.func).startswith("re.")
-        for part in ast.walk(node.args[0])
-        if isinstance(part, ast.Constant) and isinstance(part.value, str)
     ]
-    words = [each for each in patterns if any(map(_is_word, each[1].replace("|", " ").split()))]
-    assert patterns
-    assert words == []
-
-
-def _is_word(text):
-    return any(text[start : start + 4].isalpha() for start in range(len(text) - 3))
+    assert matching == ["class_layout.py"]

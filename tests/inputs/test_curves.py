@@ -85,7 +85,7 @@ def test_ordinary_forms_of_a_curve(rows):
         ([["Term", "Forward (from zero curve)"], *CLEAN], 'heading says "forward"'),
         ([["term", "forward_rate"], *CLEAN], 'heading says "forward"'),
         ([["Laufzeit", "Terminzins"], *CLEAN], 'heading says "forward"'),
-        ([["Term", "AA", "Gilts"], [1, 0.02, 0.01]], '"AA", column 3 "Gilts".*"Curve column"'),
+        ([["Term", "AA", "Gilts"], [1, 0.02, 0.01]], '"AA", column 3 "Gilts".*"curve: AA"'),
         ([["One-year forward rates", None], ["Term", "Rate"], *CLEAN], 'says "forward"'),
         ([["Term", "Continuously compounded"], *CLEAN], 'Set "Compounding" to "continuous"'),
         ([["Term", "Spot, semi-annual"], *CLEAN], 'Set "Compounding" to "semi-annual"'),

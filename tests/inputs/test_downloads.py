@@ -81,7 +81,7 @@ def test_freds_tips_files_side_by_side_price_their_bonds_at_par(data):
 def test_horizons_survey_as_it_was_converted(data):
     rows = read_table(data / "market/horizon_cma_survey_2017.xlsx").rows
     weights = [["US Equity - Large Cap", 0.6], ["US Corporate Bonds - Core", 0.4]]
-    with pytest.raises(InputError, match=r"10-year arithmetic.*20-year arithmetic.*Class column"):
+    with pytest.raises(InputError, match=r"10-year arithmetic.*20-year arithmetic.*Columns"):
         call("LBP_PORTFOLIO", rows, weights)
     mean, risk, _ = call("LBP_PORTFOLIO", rows, weights, assume(Class_column="20-year"))[1]
     assert mean == pytest.approx(0.6 * 0.0912 + 0.4 * 0.0459)

@@ -11,7 +11,8 @@ from lbp_xl import InputError, call
 from lbp_xl.cells.grid import Reading
 from lbp_xl.economy.conventions import Compounding
 from lbp_xl.economy.curves import CurveType
-from lbp_xl.inputs.curves.curve import read_curve
+from lbp_xl.inputs.curves.curve import read_curve, read_quoted
+from lbp_xl.inputs.curves.quotes import Rates
 from lbp_xl.inputs.schedules import schedule as schedules
 from lbp_xl.sources.table_file import TableFile, read_table
 
@@ -67,7 +68,7 @@ def test_dallas_writes_payments_as_negatives(data):
     rows = file.read("Benefit Payments", "A2:D58").rows
     value = sum(-sum(row[1:]) / 1.07**year for year, row in enumerate(rows, 1))
     assert call("LBP_PV", rows, 0.07, ADD) == pytest.approx(value, rel=1e-12)
-    with pytest.raises(InputError, match="mixed signs"):  # column E is a balance
+    with pytest.raises(InputError, match='"AccountBalance" holds balances'):
         call("LBP_PV", file.read("Benefit Payments").rows, 0.07, ADD)
 
 
@@ -93,7 +94,7 @@ def test_eiopa(data):
     assert euro.discount(terms) == pytest.approx(np.array([1 - 0.00157, 1.0375]) ** -terms)
     bare = file.read("RFR_spot_no_VA", "B11:C160")
     assert read_curve(bare, CurveType.SPOT, Compounding.ANNUAL) == euro
-    with pytest.raises(InputError, match=r'"Euro", column D "Austria".*"Curve column"'):
+    with pytest.raises(InputError, match=r'"Euro", column D "Austria".*"Columns"'):
         curve(sheet)
 
 
@@ -107,3 +108,17 @@ def test_strips(data):
         [(day - today).days / 365.25 for day in (date(2019, 8, 15), date(2049, 2, 15))]
     )
     assert found.discount(terms) == pytest.approx([(0.99719 + 0.99724) / 2, 0.4628])
+
+
+def test_uss_forwards_over_cpi_and_of_cpi_are_known_by_their_headings(data):
+    real, prices = (
+        read_quoted(
+            read_table(data / f"plans/uss_2017_{n}.csv"), CurveType.FORWARD, Compounding.ANNUAL
+        )
+        for n in ("discount_over_cpi", "cpi_forwards")
+    )
+    assert (real.rates, prices.rates) == (Rates.REAL, Rates.INFLATION)
+    flows = payments(read_table(data / "plans/uss_2017_cashflows.csv"), "B").amounts
+    times = np.arange(len(flows)) + 0.5
+    value = flows @ (real.curve.discount(times) * prices.curve.discount(times))
+    assert value / 1e9 == pytest.approx(67.284, abs=0.0005)

@@ -100,7 +100,8 @@ def test_every_ordinary_form_equals_the_clean_one(amounts, label, spelling, firs
     schedule = schedules.read_payments(grid)
     assert [year.number for year in schedule.years] == list(years)
     assert list(schedule.amounts) == amounts
-    assert not grid.reading.warnings
+    # Amounts drawn at random may well look odd. Their form must draw no doubt.
+    assert [each for each in grid.reading.warnings if "slip of a digit" not in each] == []
 
 
 @settings(max_examples=300)

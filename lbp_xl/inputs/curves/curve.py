@@ -1,7 +1,9 @@
 """A discount rate or a curve: one rate, terms and values, or a table as it was downloaded."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
 
+from lbp_xl.cells.choosing import named_column
 from lbp_xl.cells.grid import Cell, Grid
 from lbp_xl.cells.headings import (
     Headed,
@@ -9,19 +11,22 @@ from lbp_xl.cells.headings import (
     filled_rows,
     is_words,
     labelled_rows,
+    one_column,
     rough_number,
     title_of,
     titles_above,
 )
 from lbp_xl.cells.kinds import CALENDAR_YEAR, RATE, key
 from lbp_xl.cells.meaning import Meaning, meaning
-from lbp_xl.cells.terms import named_term, read_term, require_one_term_each, rough_term
+from lbp_xl.cells.shapes import LongTable, with_dates_as_headings
+from lbp_xl.cells.terms import named_term, read_term, require_one_term_each, rough_term, series_term
 from lbp_xl.cells.text_dates import possible_dates
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.economy.conventions import Compounding
 from lbp_xl.economy.curves import Curve, CurveType
 from lbp_xl.errors import InputError
-from lbp_xl.inputs.curves.history import History
+from lbp_xl.inputs.curves.agreeing import confirmed
+from lbp_xl.inputs.curves.history import History, day_wanted, quoted_day
 from lbp_xl.inputs.curves.maturities import by_maturity, require_no_coupons
 from lbp_xl.inputs.curves.quotes import (
     MOST_TERMS,
@@ -31,6 +36,7 @@ from lbp_xl.inputs.curves.quotes import (
     Rates,
     Setting,
     curve_of,
+    question_level,
     rate_reader,
     settled,
 )
@@ -91,7 +97,9 @@ def _flat(grid: Grid, conventions: Conventions) -> Quoted | None:
         return None
     if grid.height == grid.width == 1:  # a sheet may hold thousands of these
         compounding = Compounding(settled(grid, conventions.compounding, None, "Compounding"))
-        return Quoted(Curve.flat(RATE.read(grid.single()), compounding), None)
+        rate = RATE.read(grid.single())
+        question_level([grid.single()], [rate], conventions.wanted)
+        return Quoted(Curve.flat(rate, compounding), None)
     rows = filled_rows(grid, 3)
     *labels, cell = (grid.cell(r, c) for r in rows for c in filled_columns(grid, rows)[:3])
     alone = grid.width == 1 and not labels
@@ -100,11 +108,13 @@ def _flat(grid: Grid, conventions: Conventions) -> Quoted | None:
         return None
     heading = Heading(meaning(labels[0].value if labels else None))
     rate = rate_reader(grid, [cell], heading)(cell)
+    question_level([cell], [rate], heading.rates or conventions.wanted)
     return Quoted(Curve.flat(rate, heading.compounding(grid, conventions)), heading.rates)
 
 
 def _read_table(grid: Grid, conventions: Conventions) -> Quoted:
-    if history := History.find(grid, conventions.wanted):
+    grid, days = with_dates_as_headings(_widened(grid), _is_term)
+    if not days and (history := History.find(grid, conventions.wanted)):
         if published := history.published():
             return published
         day, quotes = history.quotes()
@@ -116,11 +126,14 @@ def _read_table(grid: Grid, conventions: Conventions) -> Quoted:
         grid.note("EIOPA's table. Curve type and Compounding do not apply.")
     else:
         headed, rows, columns = labelled_rows(grid, _is_label, _SHAPE)
-    term_column, column = _columns(headed, rows, columns, conventions.wanted)
+    term_column, values = _columns(headed, rows, columns, conventions.wanted, days)
+    column, conventions = _chosen(headed, rows, term_column, values, conventions)
     labels, cells = ([headed.grid.cell(row, c) for row in rows] for c in (term_column, column))
     if headed.headings[column]:
         grid.note(f"Values from {headed.name(column)}.")
     others = set(columns) - {column, term_column}
+    if unread := sorted(others & set(values)):
+        grid.note(f"Not read: {headed.names(unread)}.")
     title = (
         title_of(headed.grid, rows[0]) if others else meaning(titles_above(headed.grid, rows[0]))
     )
@@ -143,6 +156,21 @@ def _read_table(grid: Grid, conventions: Conventions) -> Quoted:
             )
     step = -1 if falling else 1
     return curve_of(grid, terms[::step], cells[::step], heading, conventions, decimals=bool(eiopa))
+
+
+def _widened(grid: Grid) -> Grid:
+    """A row for each date or curve, and term. Bonds of one maturity are no such table."""
+    long = LongTable.find(grid, lambda v: meaning(v).only(Fact.ONLY_TERMS), Fact.DATE_OF_QUOTE)
+    if long is None or any(map(series_term, grid.rows[long.top])):
+        return grid
+    labels = (
+        grid.cell(row, long.label_column) for own in long.series.values() for row in own.values()
+    )
+    return long.widened() if all(map(_is_term, labels)) else grid
+
+
+def _is_term(cell: Cell) -> bool:
+    return 0.08 <= rough_term(cell.value) <= MOST_TERMS
 
 
 def _own(headed: Headed, column: int) -> Meaning:
@@ -168,9 +196,13 @@ def _eiopa_body(grid: Grid) -> tuple[Headed, list[int], list[int]] | None:
 
 
 def _columns(
-    headed: Headed, rows: Sequence[int], columns: Sequence[int], wanted: Rates | None
-) -> tuple[int, int]:
-    """Of the terms, and of the values. Calendar years beside the terms are passed over."""
+    headed: Headed,
+    rows: Sequence[int],
+    columns: Sequence[int],
+    wanted: Rates | None,
+    days: Mapping[int, date],
+) -> tuple[int, list[int]]:
+    """Of the terms, and of the values that may be meant. Calendar years are passed over."""
     grid = headed.grid
 
     def calendar(column: int) -> bool:
@@ -179,16 +211,33 @@ def _columns(
 
     kept = [column for column in columns if not calendar(column)]
     terms, *values = kept if len(kept) > 1 else columns
-    asked = grid.reading.curve_column
     values = [c for c in values if wanted and Heading(_own(headed, c)).rates is wanted] or values
-    if len(values) == 1:
-        if asked and key(asked) in key(headed.text(values[0])):
+    # A column that is named may be named by its date.
+    dates = {days[column] for column in values if column in days}
+    asked = grid.reading.curve_date or not (grid.reading.columns or grid.reading.curve_column)
+    if dates and (asked or len(dates) < len(values)):
+        day = quoted_day(grid, dates, day_wanted(grid, max(dates), len(dates) > 1))
+        values = [column for column in values if days.get(column) == day]
+    return terms, values
+
+
+def _chosen(
+    headed: Headed,
+    rows: Sequence[int],
+    term_column: int,
+    values: Sequence[int],
+    conventions: Conventions,
+) -> tuple[int, Conventions]:
+    """The column that is named, the only one, or the one that the others confirm."""
+    grid, asked = headed.grid, headed.grid.reading.curve_column
+    if not named_column(grid):
+        if asked and (len(values) > 1 or key(asked) in key(headed.text(values[0]))):
             grid.heed("Curve column")
-        return terms, values[0]
-    if not asked:
-        grid.refuse(
-            f"found values in {headed.names(values)}. Select one with its terms, or name it in "
-            'the assumption "Curve column".'
-        )
-    grid.heed("Curve column")
-    return terms, headed.find(asked, values)
+            return (headed.find(asked, values) if values[1:] else values[0]), conventions
+        labels = [grid.cell(row, term_column) for row in rows]
+        if len(values) > 1 and all(map(_is_term, labels)):
+            terms = [read_term(cell, headed.text(term_column)) for cell in labels]
+            headings = {column: Heading(_own(headed, column)) for column in values}
+            if found := confirmed(headed, rows, terms, headings, conventions):
+                return found
+    return one_column(headed, values, "values"), conventions

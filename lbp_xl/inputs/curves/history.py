@@ -1,11 +1,12 @@
 """One day's curve from a table with a row for each day or month, as central banks publish."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import groupby, pairwise
 
+from lbp_xl.cells.choosing import named_column
 from lbp_xl.cells.grid import ERROR_VALUES, Cell, Grid
 from lbp_xl.cells.headings import is_missing, is_rule, rough_number, titles_above
 from lbp_xl.cells.kinds import RATE, key, refuse_percent_or_decimal
@@ -70,7 +71,7 @@ class History:
         cls, grid: Grid, header: int, dates: int, columns: Sequence[int], wanted: Rates | None
     ) -> "History":
         """Of real and nominal series side by side: those asked for, else the nominal."""
-        row, asked = grid.rows[header], grid.reading.curve_column
+        row, asked = grid.rows[header], named_column(grid) or grid.reading.curve_column
         series: dict[Rates | None, dict[int, float]] = {}
         for column in columns:
             basis, term = series_term(row[column]) or (None, 0.0)
@@ -85,8 +86,10 @@ class History:
             )
         ]
         if len(named) == 1 and wanted not in series:
-            grid.heed("Curve column")
+            heed_curve_column(grid)
             wanted = named[0]
+        elif grid.reading.columns and wanted not in series:
+            grid.refuse(f'"{asked}" names none of its curves: {", ".join(map(str, series))}.')
         rates = next(each for each in (wanted, *Rates) if each in series)
         if len(series) > 1:
             grid.note(f'The {rates} series. "Curve column" can name another.')
@@ -96,20 +99,15 @@ class History:
 
     def quotes(self) -> tuple[date, dict[float, Cell]]:
         """Of the curve date or the last trading day before it; by default, of the latest day."""
-        grid, wanted = self.grid, self.grid.reading.curve_date
+        grid = self.grid
         if len(set(self.terms.values())) < len(self.terms):
             grid.refuse("found two columns for one term. Select one curve.")
         blocks = [(block, block._days()) for block in self._side_by_side()]
         latest = min(max(days.values()) for _, days in blocks)
-        if wanted:
-            grid.heed("Curve date")
-        elif len(blocks[0][1]) > 1:
-            grid.warn(
-                f'The curve is that of {latest}, the latest. Set "Curve date" for another day.'
-            )
+        wanted = day_wanted(grid, latest, len(blocks[0][1]) > 1)
         cells: dict[float, Cell] = {}
         for block, days in blocks:
-            row = block._row(days, wanted or latest)
+            row = block._row(days, wanted)
             self._require_every_term(row)
             cells |= {self.terms[column]: grid.cell(row, column) for column in block._quoted(row)}
         return days[row], dict(sorted(cells.items()))
@@ -138,15 +136,7 @@ class History:
         return dict(zip(rows, days, strict=True))
 
     def _row(self, days: dict[int, date], wanted: date) -> int:
-        grid, dates = self.grid, days.values()
-        day = max((day for day in dates if day <= wanted), default=None)
-        monthly = len(dates) > 2 and all(day.day == 1 for day in dates)
-        in_month = monthly and day == wanted.replace(day=1)
-        if day is None or not (in_month or (wanted - day).days <= _HOLIDAYS):
-            grid.refuse(
-                f"found no curve for {wanted} or the week before it. The dates run from "
-                f"{min(dates)} to {max(dates)}."
-            )
+        grid, day = self.grid, quoted_day(self.grid, days.values(), wanted)
         row, *others = (row for row, each in days.items() if each == day)
         for other in others:
             if any(grid.rows[other][c] != grid.rows[row][c] for c in self.terms):
@@ -225,6 +215,33 @@ class History:
         if doubtful and abs(last) > 0 and "%" not in str(cells[-1].value):
             refuse_percent_or_decimal(cells[-1], "a rate", last, "Add other days, or longer terms")
         return False
+
+
+def heed_curve_column(grid: Grid) -> None:
+    if not grid.reading.columns:
+        grid.heed("Curve column")
+
+
+def day_wanted(grid: Grid, latest: date, several: bool) -> date:
+    """The curve date, or else the latest."""
+    if grid.reading.curve_date:
+        grid.heed("Curve date")
+    elif several:
+        grid.warn(f'The curve is that of {latest}, the latest. Set "Curve date" for another day.')
+    return grid.reading.curve_date or latest
+
+
+def quoted_day(grid: Grid, dates: Collection[date], wanted: date) -> date:
+    """That day, or the last trading day before it."""
+    day = max((day for day in dates if day <= wanted), default=None)
+    monthly = len(dates) > 2 and all(day.day == 1 for day in dates)
+    in_month = monthly and day == wanted.replace(day=1)
+    if day is None or not (in_month or (wanted - day).days <= _HOLIDAYS):
+        grid.refuse(
+            f"found no curve for {wanted} or the week before it. The dates run from "
+            f"{min(dates)} to {max(dates)}."
+        )
+    return day
 
 
 def _named(row: Sequence[object]) -> list[int]:

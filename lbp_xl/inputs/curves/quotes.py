@@ -9,6 +9,7 @@ from lbp_xl.cells.assumptions import Assumption, Assumptions
 from lbp_xl.cells.grid import Cell, Grid
 from lbp_xl.cells.headings import rough_number
 from lbp_xl.cells.kinds import RATE, Number, number_in, refuse_percent_or_decimal
+from lbp_xl.cells.likely import LEAST_RATE, question_small
 from lbp_xl.cells.meaning import Meaning, meaning
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.economy.conventions import Compounding
@@ -101,7 +102,17 @@ class Heading:
         in_title = title.which(*_COMPOUNDING) if Fact.COMPOUNDED in title else None
         fact = own.first(*_COMPOUNDING) or in_title
         said = _COMPOUNDING[fact] if fact else None
-        return Compounding(settled(grid, conventions.compounding, said, "Compounding"))
+        found = Compounding(settled(grid, conventions.compounding, said, "Compounding"))
+        setting = conventions.compounding
+        default = isinstance(setting, Setting) and not setting.given.given(setting.assumption)
+        if default and not said and found is not Compounding.ANNUAL:
+            doubt = f'rates headed "{own.text:.60}" may compound once a year'
+            advice = f'Set "Compounding" to "annual" or "{found}".'
+            if own.says(Fact.ANNUALISED, Fact.PER_ANNUM):
+                grid.warn(f"{grid.name}: {doubt}, but are taken as {found}. {advice}")
+            elif Fact.YEARLY in own.without(Fact.YEARS):
+                grid.refuse(f"{doubt}, but the default here is {found}. {advice}")
+        return found
 
 
 def _value(convention: str | Setting) -> str:
@@ -155,8 +166,16 @@ def curve_of(
             cells[0].refuse(f'a {kind} rate. For prices, set the curve type to "price"')
         if not decimals:
             _require_usual_rates(cells, quotes, kind)
+        if terms[-1] >= 10:  # short rates have been this low
+            question_level(cells, quotes, heading.rates or conventions.wanted)
     grid.note(f"{len(terms)} terms from {terms[0]:.4g} to {terms[-1]:.4g} years: {what}.")
     return Quoted(Curve.from_quotes(terms, quotes, kind, compounding), heading.rates)
+
+
+def question_level(cells: Sequence[Cell], rates: Sequence[float], kind: Rates | None) -> None:
+    """Real rates may lie near 0. Nominal ones that do, and are all above it, seldom are meant."""
+    if kind is not Rates.REAL and min(rates) > 0:
+        question_small(cells[rates.index(max(rates))], max(rates), LEAST_RATE)
 
 
 def _require_usual_rates(cells: Sequence[Cell], rates: Sequence[float], kind: CurveType) -> None:

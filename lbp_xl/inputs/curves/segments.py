@@ -1,13 +1,12 @@
 """The three segment rates of US funding and lump sums."""
 
 import math
-import re
 
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.headings import is_words, rough_number
 from lbp_xl.cells.meaning import meaning
 from lbp_xl.cells.text_dates import possible_dates
-from lbp_xl.cells.vocabulary import ORDINALS, Fact
+from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.economy.curves import Curve
 from lbp_xl.inputs.curves.quotes import Heading, Quoted, Rates, rate_reader
 
@@ -56,8 +55,4 @@ def segment_rates(grid: Grid) -> Quoted | None:
 def _ordinal(value: object) -> int | None:
     if not isinstance(value, str):
         return next((number for number in (1, 2, 3) if value == number), None)
-    said = meaning(value).without(Fact.SEGMENT).text
-    return next(
-        (n for n, word in enumerate(ORDINALS, 1) if re.match(rf"(?:{word})\b(?![.,]\d|%)", said)),
-        None,
-    )
+    return meaning(value).without(Fact.SEGMENT).ordinal

@@ -1,12 +1,13 @@
 """A table of candidates: names of assumptions down, and a column of changes for each."""
 
-import difflib
 from collections.abc import Iterable, Mapping
 
 from lbp_xl.cells.assumptions import NOT_SET, Assumption, Assumptions
 from lbp_xl.cells.grid import Cell, Grid, Reading, describe
 from lbp_xl.cells.headings import filled_columns, filled_rows
 from lbp_xl.cells.kinds import AMOUNT, key
+from lbp_xl.cells.shapes import without_remarks
+from lbp_xl.cells.synonyms import nearest_names
 from lbp_xl.errors import InputError, at
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.inputs.funding import assumptions as names
@@ -29,6 +30,7 @@ def read_candidates(
     """The plan as it stands, then each candidate. A blank changes nothing."""
     if grid is None or grid.omitted:
         return [(AS_IT_STANDS, base.scheme)]
+    grid = without_remarks(grid, _changeable())
     rows = filled_rows(grid, _MOST_ROWS + 1)
     if len(rows) > _MOST_ROWS:
         grid.refuse(f"found more than the limit of {_MOST_ROWS} rows.")
@@ -80,10 +82,10 @@ def _labels(cells: Iterable[Cell]) -> list[str]:
         if not isinstance(cell.value, str):
             cell.refuse("the name of an assumption")
         if found not in known:
-            nearest = known[difflib.get_close_matches(found[:200], known, 1, cutoff=0)[0]]
+            near = nearest_names(cell.value, known.values())
             raise InputError(
-                f"{cell.place}: found {describe(cell.value)}, which a candidate cannot change. "
-                f'The nearest that it can is "{nearest}".'
+                f"{cell.place}: found {describe(cell.value)}, which a candidate cannot change."
+                + (f' The nearest that it can is "{near[0]}".' if near else "")
             )
         if known[found] in labels:
             cell.refuse("each assumption once")

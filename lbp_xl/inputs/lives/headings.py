@@ -1,10 +1,7 @@
 """What each heading of a list of members stands for, and the unit of a pension."""
 
-import re
-
 from lbp_xl.cells.meaning import Meaning, meaning
 from lbp_xl.cells.vocabulary import Fact
-from lbp_xl.inputs.mortality.words import unbracketed
 
 _HEADINGS = (
     *(Fact.SEX, Fact.OWN_AGE, Fact.BIRTH_DATE, Fact.BIRTH_YEAR, Fact.DEATH_DATE, Fact.IDENTIFIER),
@@ -29,18 +26,18 @@ _UNITS = *_MULTIPLES, *_TIMES_A_YEAR, Fact.CURRENCY
 
 def column_fact(heading: object) -> Fact | None:
     said = meaning(heading)
-    forms = said, Meaning(said.text.replace("(", "").replace(")", "")), unbracketed(said)
+    forms = said, Meaning(said.text.replace("(", "").replace(")", "")), said.unbracketed
     for form in forms:
         if found := next((fact for fact in _HEADINGS if form.only(fact)), None):
             return found
-        for bare in (form, _bare(form, *_UNITS)):
-            if bare.only(Fact.SPOUSE_PENSION):
+        for rest in (form, form.bare(*_UNITS)):
+            if rest.only(Fact.SPOUSE_PENSION):
                 return Fact.SPOUSE_PENSION
-            if _bare(bare, Fact.TOTAL, Fact.A_HEAD).only(Fact.PENSION):
+            if rest.bare(Fact.TOTAL, Fact.A_HEAD).only(Fact.PENSION):
                 return Fact.PENSION
-            if Fact.SPOUSE in bare and _bare(bare, Fact.SPOUSE).only(Fact.PENSION):
+            if Fact.SPOUSE in rest and rest.bare(Fact.SPOUSE).only(Fact.PENSION):
                 return Fact.SPOUSE_PENSION
-            if bare.only(Fact.PENSION_PART) or _bare(bare, Fact.PENSION_PART).only(Fact.PENSION):
+            if rest.only(Fact.PENSION_PART) or rest.bare(Fact.PENSION_PART).only(Fact.PENSION):
                 return Fact.PENSION_PART
     return None
 
@@ -69,9 +66,5 @@ def multiple(said: Meaning) -> int:
 
 def is_understood(said: Meaning) -> bool:
     """Is all that a heading holds in brackets a unit, or a word on whose pension it is?"""
-    remarks = Meaning(" ".join(re.findall(r"[(\[].*[)\]]", said.text)))
-    return not _bare(remarks, *_UNITS, Fact.PENSION_PART, Fact.SPOUSE, Fact.TOTAL, Fact.A_HEAD).text
-
-
-def _bare(said: Meaning, *facts: Fact) -> Meaning:
-    return Meaning(" ".join(re.findall(r"[\w%'-]+", said.without(*facts).text)).strip("- "))
+    understood = *_UNITS, Fact.PENSION_PART, Fact.SPOUSE, Fact.TOTAL, Fact.A_HEAD
+    return not said.bracketed.bare(*understood).text

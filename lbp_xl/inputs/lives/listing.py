@@ -8,8 +8,16 @@ from typing import NoReturn
 
 import numpy as np
 
+from lbp_xl.cells.choosing import matches, named_column, named_columns, remedy
 from lbp_xl.cells.grid import Grid
-from lbp_xl.cells.headings import column_label, filled_rows, is_missing, is_total, titles_above
+from lbp_xl.cells.headings import (
+    column_label,
+    filled_rows,
+    is_missing,
+    is_total,
+    rough_number,
+    titles_above,
+)
 from lbp_xl.cells.kinds import Number
 from lbp_xl.cells.meaning import meaning
 from lbp_xl.cells.vocabulary import Fact
@@ -33,7 +41,7 @@ class Listing:
         first = _heading_row(grid, rows[:_TITLE_ROWS])
         top, self.rows = rows[first], rows[first + 1 :]
         self.title = meaning(titles_above(grid, top))
-        facts = list(map(column_fact, grid.rows[top]))
+        facts = _facts(grid, top)
         self._drop_total(facts)
         if not self.rows:
             grid.refuse("found headings only; expected a row for each member.")
@@ -79,11 +87,15 @@ class Listing:
             elif fact is Fact.PERSONAL:
                 idle.append(name)
             elif fact in self.columns and fact is not Fact.IDENTIFIER:
-                grid.cell(top, index).refuse("one column for each thing; an earlier one says this")
+                grid.cell(top, index).refuse(
+                    "one column for each thing; an earlier one says this. Leave one out, or name "
+                    f"one {remedy(grid, str(heading))}"
+                )
             elif fact:
                 self.columns.setdefault(fact, column)
             elif any(value is not None for value in column.values):
                 unknown.append(name)
+        self._require_count(top, facts)
         age = self.columns.get(Fact.OWN_AGE)
         if age and not is_understood(age.heading.without(Fact.AGE_SYMBOL)):
             grid.warn(f'The column "{age.heading.text}" is taken as ages at the start of year 1.')
@@ -95,6 +107,20 @@ class Listing:
                 "on the same terms, as the assumptions set them. If a column bears on the "
                 "payments, work it into the others or split the list; if not, leave it out."
             )
+
+    def _require_count(self, top: int, facts: Sequence[Fact | None]) -> None:
+        """A pension that is an average is that of several members, whom some column counts."""
+        pension = self.columns.get(Fact.PENSION)
+        if not pension or Fact.A_HEAD not in pension.heading or self.has(Fact.HEAD_COUNT):
+            return
+        for index in (index for index, fact in enumerate(facts) if fact in (None, Fact.PERSONAL)):
+            values = Column(self.grid, top, self.rows, index).values
+            if all(rough_number(value) >= 0 for value in values):
+                self.grid.cell(top, index).refuse(
+                    '"Count", if these are the numbers of members whose pensions are averaged. If '
+                    "not, leave the column out"
+                )
+        self.grid.warn('The pensions are averages, but with no column "Count" each is paid once.')
 
     def _number(self, row: int) -> int:
         return row + (self.grid.origin.row if self.grid.origin else 1)
@@ -131,15 +157,30 @@ class Listing:
                 return
 
 
+def _facts(grid: Grid, row: int) -> list[Fact | None]:
+    """A column that is named displaces its rivals. If it is not understood, it is the pension."""
+    facts = list(map(column_fact, grid.rows[row]))
+    for name in named_columns(grid):
+        found = matches(name, [[str(heading)] for heading in grid.rows[row]])
+        if len(found) != 1:
+            return []
+        fact = facts[found[0]] or Fact.PENSION
+        facts = [Fact.PERSONAL if each is fact else each for each in facts]
+        facts[found[0]] = fact
+    return facts
+
+
 def _heading_row(grid: Grid, rows: Sequence[int]) -> int:
     lacking = ""
     for number, row in enumerate(rows):
-        facts = set(map(column_fact, grid.rows[row]))
+        facts = set(_facts(grid, row))
         pension, age = facts.intersection(_PENSIONS), facts.intersection(AGES)
         if pension and age:
             return number
         if (pension or age) and not lacking:
             lacking = ", as no heading names the " + ("age" if pension else "pension")
+    if name := named_column(grid):
+        lacking = f' with just one column "{name}"'
     grid.refuse(f"found no list of members{lacking}; expected a row of {EXPECTED}.")
 
 

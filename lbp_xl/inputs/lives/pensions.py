@@ -1,6 +1,5 @@
 """Each member's yearly pension, and the share of it that a spouse would draw."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -186,9 +185,9 @@ def _form_share(value: object) -> float | None:
     said = meaning(value)
     if said.only(Fact.SINGLE_LIFE, Fact.JOINT_LIFE):
         return 0 if said.only(Fact.SINGLE_LIFE) else -1
-    figure = re.fullmatch(r"\(?(\d+(?:\.\d+)?) ?%?\)?", said.without(Fact.JOINT_LIFE).text)
-    if Fact.JOINT_LIFE in said and figure and 1 < float(figure[1]) <= 100:
-        return float(figure[1]) / 100
+    figure = said.without(Fact.JOINT_LIFE).figure
+    if Fact.JOINT_LIFE in said and figure and 1 < figure <= 100:
+        return figure / 100
     return None
 
 

@@ -1,14 +1,15 @@
 """Finding the columns of figures by age in a range: side by side, or one table below another."""
 
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
 from lbp_xl.cells.grid import Cell, Grid
 from lbp_xl.cells.headings import Turned, is_figure, is_words, rough_number
 from lbp_xl.cells.kinds import Number
+from lbp_xl.cells.labels import without_open_end
 from lbp_xl.cells.meaning import meaning
+from lbp_xl.cells.shapes import LongTable
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.cohort.mortality import Sex
 from lbp_xl.inputs.mortality.words import quantity, read_sex, sex_named
@@ -16,7 +17,6 @@ from lbp_xl.sources.text_file import TextFormat, text_grid
 from lbp_xl.sources.xtbml import is_xtbml, xtbml_grid
 
 _AGE = Number("a whole age from 0 to 130", 0, 130, "0", whole=True)
-_OPEN_ENDED = re.compile(r"(?:<=?|\u2264|>=|\u2265)? ?(\d{1,4}) ?\+?")
 _MOST_CELLS, _TITLE_ROWS, _RUN = 200_000, 40, 10
 
 
@@ -33,8 +33,12 @@ class Series:
     year: int | None
 
     @property
+    def names(self) -> tuple[str, ...]:
+        return (*self.headings, str(self.year)) if self.year else self.headings
+
+    @property
     def label(self) -> str:
-        return ", ".join((*self.headings, *([str(self.year)] if self.year else ())))
+        return ", ".join(self.names)
 
     @property
     def quantity(self) -> Fact | None:
@@ -46,7 +50,7 @@ class Series:
         filled = [row for row in self.rows if grid.rows[row][self.column] is not None]
         rows = [row for row in self.rows if filled[0] <= row <= filled[-1]]
         cells = [grid.cell(row, self.age_column) for row in rows]
-        ages = [int(_AGE.read(Cell(_label(cell.value), cell.place))) for cell in cells]
+        ages = [int(_AGE.read(Cell(without_open_end(cell.value), cell.place))) for cell in cells]
         for cell, (before, age) in zip(cells[1:], pairwise(ages), strict=True):
             if age != before + 1:
                 cell.refuse(f"age {before + 1}: every single age, in order")
@@ -69,14 +73,8 @@ class Series:
         return 100 if Fact.PERCENT in said and large else 1
 
 
-def _label(value: object) -> object:
-    """An age or a year, though written as 110+."""
-    found = _OPEN_ENDED.fullmatch(value) if isinstance(value, str) else None
-    return int(found[1]) if found else value
-
-
 def calendar_year(value: object) -> int | None:
-    number = rough_number(_label(value))
+    number = rough_number(without_open_end(value))
     return int(number) if 1600 <= number <= 2400 and number.is_integer() else None
 
 
@@ -97,14 +95,14 @@ def find_series(grid: Grid) -> list[Series]:
     grid = unpacked(grid)
     if grid.height * grid.width > _MOST_CELLS:
         grid.refuse_shape(f"a table by age, of at most {_MOST_CELLS:,} cells")
-    if _has_ages_across(grid):
+    long = LongTable.find(grid, _heads_ages, Fact.ONLY_YEARS, Fact.SEX)
+    if long and not all(each.only(Fact.SEX) for each in long.keys):
+        grid = long.widened()
+    elif _has_ages_across(grid):
         grid = Turned.of_grid(grid)
-    heads = [
-        (r, c)
-        for r, row in enumerate(grid.rows)
-        for c, value in enumerate(row)
-        if isinstance(value, str) and quantity(value) is Fact.OWN_AGE
-    ] or _unheaded(grid)
+    else:
+        grid = _without_particulars(grid)
+    heads = _heads(grid) or _unheaded(grid)
     found: list[Series] = []
     ends: dict[int, int] = {}  # by column, the row after the last table that started there
     for top, left in heads:
@@ -115,7 +113,50 @@ def find_series(grid: Grid) -> list[Series]:
         if rows:
             found += _series(grid, range(ends.get(left, 0), rows[0]), top, rows, left, columns)
             ends[left] = rows[-1] + 1
-    return found
+    return _with_men_named(found)
+
+
+def _heads_ages(value: object) -> bool:
+    return isinstance(value, str) and quantity(value) is Fact.OWN_AGE
+
+
+def _heads(grid: Grid) -> list[tuple[int, int]]:
+    return [(r, c) for r, row in enumerate(grid.rows) for c, v in enumerate(row) if _heads_ages(v)]
+
+
+def _without_particulars(grid: Grid) -> Grid:
+    """An export lists a table's particulars above it, and "Age" among them heads no column.
+
+    Those that name the table stay, as its titles.
+    """
+    heads = _heads(grid)
+    listed = {row for row, column in heads if column and _is_particular(grid.rows[row])}
+    tops = {row for row, _ in heads} - listed
+    if not (listed and tops):
+        return grid
+    rows = list(grid.rows)
+    for number, row in enumerate(grid.rows):
+        if number not in tops and _is_particular(row):
+            label = meaning(row[0])
+            if Fact.SCALING in label and rough_number(row[1] or 0) != 0:
+                grid.cell(number, 1).refuse("a scaling factor of 0")
+            title = Fact.NAMING in label and is_words(row[1]) and number not in listed
+            rows[number] = (row[1] if title else None, *[None] * (grid.width - 1))
+    return replace(grid, rows=tuple(rows))
+
+
+def _is_particular(row: Sequence[object]) -> bool:
+    """A label and its value."""
+    if not is_words(row[0]) or _heads_ages(row[0]) or len(row) < 2:
+        return False
+    return str(row[0]).endswith(":") or all(value is None for value in row[2:])
+
+
+def _with_men_named(found: list[Series]) -> list[Series]:
+    """Beside qy, which is for women, qx is for men."""
+    if not any(meaning(h).unbracketed.only(Fact.OF_AGE_Y) for s in found for h in s.headings):
+        return found
+    return [replace(s, sex=Sex.MALE) if s.sex is Sex.TOTAL and s.quantity else s for s in found]
 
 
 def _has_ages_across(grid: Grid) -> bool:
@@ -134,7 +175,7 @@ def _unheaded(grid: Grid) -> list[tuple[int, int]]:
     """With no heading for them, the ages are the first column of figures."""
     for column in range(grid.width):
         for row in range(grid.height):
-            if 0 <= rough_number(_label(grid.rows[row][column])) <= _AGE.highest:
+            if 0 <= rough_number(without_open_end(grid.rows[row][column])) <= _AGE.highest:
                 return [(row - 1, column)]
     return []
 

@@ -5,7 +5,6 @@ tables of the US Social Security Administration. Or ages down one side and years
 """
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -15,6 +14,7 @@ import numpy as np
 from lbp_xl.cells.grid import ERROR_VALUES, Cell, Grid
 from lbp_xl.cells.headings import filled_columns, filled_rows, is_missing, rough_number
 from lbp_xl.cells.kinds import Number, number_in
+from lbp_xl.cells.labels import age_group
 from lbp_xl.cells.meaning import Meaning, meaning
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.cohort.experience import Experience
@@ -32,7 +32,6 @@ class Values(StrEnum):
 
 
 _YEAR = Number("one calendar year, from 1600 to 2400", 1600, 2400, "0", whole=True)
-_AGE = re.compile(r"(\d{1,3})(?:\s*[-\u2013]\s*(\d{1,3})|\s*(\+))?")
 _RANGES = {
     # A handful of lives at 108 can show a rate of 6. Rates per 100 or per 1,000 go far higher.
     Values.CENTRAL_RATES: (12.0, "a central death rate for one life, from 0 to 12"),
@@ -179,7 +178,7 @@ def _age_column(headings: Sequence[Meaning]) -> int | None:
 
 def _is_label(value: object) -> bool:
     """Could it be a year or an age?"""
-    return not math.isnan(rough_number(value)) or bool(_AGE.fullmatch(f"{value!s:.20}"))
+    return not math.isnan(rough_number(value)) or bool(age_group(value))
 
 
 def _titled(sheet: _Sheet, top: int) -> _Sheet:
@@ -261,11 +260,10 @@ def _by_grid(grid: Grid, top: int) -> _Sheet:
 
 def _age(cell: Cell) -> tuple[int, int | None, bool]:
     """Its first age, its last if it names one, and whether it is open: 65, 65-69 or 110+."""
-    value = cell.value
-    found = _AGE.fullmatch(f"{value:g}" if isinstance(value, float) else f"{value!s:.20}")
-    if not found or int(found[1]) > 130:
+    found = age_group(cell.value)
+    if not found or found[0] > 130:
         cell.refuse("an age, such as 65, 65-69 or 110+")
-    return int(found[1]), int(found[2]) if found[2] else None, bool(found[3])
+    return found
 
 
 def _ages(cells: Sequence[Cell]) -> tuple[Integers, bool]:

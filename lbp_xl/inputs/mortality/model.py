@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import Any
 
 from lbp_xl.cells import kinds
-from lbp_xl.cells.assumptions import Assumption, Assumptions, choice, table
+from lbp_xl.cells.assumptions import Assumption, Assumptions, choice, filled_table
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import Cells
 from lbp_xl.cohort import fit as fitting
@@ -231,7 +231,9 @@ def read_mortality(
 
     A standard table still needs `known_until`.
     """
-    mortality = _read_model(table(given, MODEL) if model is None or model.omitted else model, given)
+    mortality = _read_model(
+        filled_table(given, MODEL) if model is None or model.omitted else model, given
+    )
     fitted = not is_standard(mortality)
     changes = {"volatility": given.used_if(risks)[VOLATILITY]}
     if fitted:

@@ -1,33 +1,40 @@
 """Cells to a standard table: a base table and an improvement scale, or the two projected."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from lbp_xl.cells import assumptions
-from lbp_xl.cells.assumptions import Assumption, Assumptions, choice
-from lbp_xl.cells.grid import Cell, Grid, describe
-from lbp_xl.cells.headings import filled_rows, is_words
+from lbp_xl.cells.assumptions import Assumption, Assumptions, choice, filled_table
+from lbp_xl.cells.choosing import named_column
+from lbp_xl.cells.grid import Cell, Grid, Reading
+from lbp_xl.cells.headings import filled_rows, is_words, titles_above
 from lbp_xl.cells.kinds import Cells, Choice, Number, key
+from lbp_xl.cells.meaning import meaning
 from lbp_xl.cells.named_columns import named_rows
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.cohort.life_table import OLDEST_AGE
 from lbp_xl.cohort.mortality import Sex
-from lbp_xl.inputs.mortality.base_table import QUANTITIES, read_base_table
+from lbp_xl.inputs.mortality.base_table import read_base_table
 from lbp_xl.inputs.mortality.by_age import Series, find_series
+from lbp_xl.inputs.mortality.choice import (
+    TABLE_NAME,
+    by_sex,
+    chosen_tables,
+    holding,
+    how_to_name,
+    listing,
+    named_series,
+)
 from lbp_xl.inputs.mortality.kinds import AGE, DATA_YEAR, DEATH_PROBABILITY, IMPROVEMENT_RATE
 from lbp_xl.lives import table as headings
 from lbp_xl.lives.table import BaseTable, Improvement, ProjectedTable, TableEnd
-from lbp_xl.sources.xtbml import has_words
 
 _PERCENTAGE = Number("a percentage from 10% to 500%", 0.1, 5, "0%")
 _RATING = Number("whole years from -20 to 20", -20, 20, "0", whole=True)
-_DATED = re.compile(rf"{key(headings.Q_IN)}(\d{{4}})")
-_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
-_LEAST_EXTENDED, _WHOLE_LIFE, _MOST_LISTED = 80, 100, 12
+_LEAST_EXTENDED, _WHOLE_LIFE = 80, 100
+_PROJECTED_FROM = 2000  # earlier years may be years of birth
 _WORSENING = "Mortality worsens on these rates. Improvement is a fall in q: check their sign."
 
 IMPROVEMENT = Assumption(
@@ -38,12 +45,6 @@ IMPROVEMENT = Assumption(
 )
 BASE_YEAR = Assumption(
     "Base year", DATA_YEAR, None, "The year of a base table's rates. Needed with improvement."
-)
-TABLE_NAME = Assumption(
-    "Table name",
-    Cells("words of a table's title or heading", single=True),
-    None,
-    "Which of several base tables to take, such as Healthy Annuitant.",
 )
 PERCENTAGE = Assumption(
     "Table percentage", _PERCENTAGE, None, "Multiplies a base table's q. If blank, 100%."
@@ -82,18 +83,29 @@ def read_standard(
     base: Grid, improvement: Grid | None, given: Assumptions
 ) -> dict[Sex, ProjectedTable]:
     """By sex, or one for both. `improvement` takes the place of the assumption."""
-    chosen = _chosen(base, given)
-    bases = {sex: read_base_table(series, _whose(sex)) for sex, series in chosen.items()}
+    chosen = chosen_tables(base, given)
     if improvement is None or improvement.omitted:
-        improvement = assumptions.table(given, IMPROVEMENT)
+        improvement = filled_table(given, IMPROVEMENT)
     scales = {} if improvement is None or improvement.omitted else _scales(improvement)
+    if any(len(columns) > 1 for columns in chosen.values()):
+        if improvement and scales:
+            improvement.refuse(
+                "the base table has a column for each year, so it holds improvement already. Leave "
+                'the scale out, or set "Table name" to one year.'
+            )
+        if Sex.TOTAL in chosen and any(map(given.given, (FEMALE_PERCENTAGE, FEMALE_RATING))):
+            chosen = dict.fromkeys((Sex.MALE, Sex.FEMALE), chosen[Sex.TOTAL])
+        return {sex: _by_year(columns, sex, given) for sex, columns in chosen.items()}
+    bases = {sex: read_base_table(series, _whose(sex)) for sex, (series,) in chosen.items()}
     if Sex.TOTAL in bases:
         apart = given.given(FEMALE_PERCENTAGE) or given.given(FEMALE_RATING)
         sexes: list[Sex] = [sex for sex in scales if sex is not Sex.TOTAL]
         sexes = sexes or ([Sex.MALE, Sex.FEMALE] if apart else [Sex.TOTAL])
         bases = dict.fromkeys(sexes, bases[Sex.TOTAL])
     year = given.required(BASE_YEAR, "mortality improves from it") if scales else None
-    named = sorted({int(y) for series in chosen.values() for y in _YEAR.findall(series.label)})
+    named = sorted(
+        {y for (series,) in chosen.values() for y in meaning(series.label).calendar_years}
+    )
     if year and named and all(abs(year - each) > 1 for each in named):
         given.warn(
             f"Base year is {year}, but the base table's titles name "
@@ -132,30 +144,24 @@ def _adjusted(table: BaseTable, sex: Sex, grid: Grid, given: Assumptions) -> Bas
     return table.scaled(setting(PERCENTAGE, FEMALE_PERCENTAGE) or 1.0)
 
 
-def _chosen(grid: Grid, given: Assumptions) -> dict[Sex, Series]:
-    found = find_series(grid)
-    usable = next(filter(None, (_of(found, kind) for kind in QUANTITIES)), None)
-    if not usable:
-        what = "an improvement scale" if _of(found, Fact.IMPROVEMENT) else "no table"
-        grid.refuse(f"found {what}; expected a mortality model, or ages with q beside them.")
-    if given.given(TABLE_NAME):
-        name = given[TABLE_NAME].single()
-        words = name.value if isinstance(name.value, str) else describe(name.value)
-        named = [series for series in usable if has_words(series.label, words)]
-        if not named:
-            name.refuse(f"words that name one of the tables: {_listing(usable)}")
-        usable = named
-    tables = {}
-    for sex, (series, *others) in _by_sex(usable).items():
-        if others:
-            grid.refuse(
-                f"found several tables: {_listing([series, *others])}. Set the assumption "
-                '"Table name" to words that only one of them has.'
-            )
-        tables[sex] = series
-    if Sex.TOTAL in tables and usable[0].quantity and (unread := _of(found, None)):
-        grid.warn(f"One table serves both sexes. These columns are not read: {_listing(unread)}.")
-    return tables
+def _by_year(columns: Sequence[Series], sex: Sex, given: Assumptions) -> ProjectedTable:
+    """q that is projected already, with a column for each calendar year."""
+    first, last, grid = columns[0], columns[-1], columns[0].grid
+    words = meaning(" ".join((*first.headings, titles_above(grid, first.rows[0]))))
+    if words.says(Fact.BIRTH_YEAR, Fact.BY_BIRTH_YEAR):
+        grid.refuse("found a column for each year of birth; expected one for each calendar year.")
+    quiet = [replace(each, grid=each.grid.recorded_in(Reading())) for each in columns[1:]]
+    tables = [read_base_table(series, _whose(sex)) for series in (first, *quiet)]
+    if len({table.first_age for table in tables}) > 1:
+        grid.refuse("the years start at different ages.")
+    years = [_adjusted(table, sex, grid, given) for table in tables]
+    q = tuple(zip(*(table.q[: OLDEST_AGE - table.first_age] for table in years), strict=True))
+    span = f"q for each calendar year from {first.year} to {last.year}, and no fall after that."
+    if (first.year or 0) < _PROJECTED_FROM:
+        grid.warn(f"{grid.name} is read as {span} Years of birth cannot be read.")
+    else:
+        grid.note(span)
+    return ProjectedTable(years[0].first_age, q, (0.0,) * len(q), first.year)
 
 
 def _scales(grid: Grid) -> dict[Sex, Improvement]:
@@ -165,17 +171,20 @@ def _scales(grid: Grid) -> dict[Sex, Improvement]:
             grid.warn(_WORSENING)
         return {Sex.TOTAL: Improvement(((rate,),))}
     found = find_series(grid)
-    usable = _of(found, Fact.IMPROVEMENT) or _of(found, None)
+    usable = holding(found, Fact.IMPROVEMENT) or holding(found, None)
     if not usable:
         what = "a base table" if found else "no table"
         grid.refuse(f"found {what}; expected an improvement scale: {IMPROVEMENT.kind.expected}.")
-    return {sex: _scale(grid, sex, columns) for sex, columns in _by_sex(usable).items()}
+    if name := named_column(grid):
+        usable = named_series(Cell(name, grid.place), usable)
+    return {sex: _scale(grid, sex, columns) for sex, columns in by_sex(usable).items()}
 
 
 def _scale(grid: Grid, sex: Sex, columns: Sequence[Series]) -> Improvement:
     for before, series in pairwise(columns):
         if before.year is None or series.year is None:
-            grid.refuse(f"found several scales: {_listing([before, series])}; expected one a sex.")
+            rivals = [before, series]
+            grid.refuse(f"found several scales: {listing(rivals)}. Name one {how_to_name(rivals)}.")
         if series.year != before.year + 1:
             grid.refuse(f"found {series.year} after {before.year}; expected every year, in order.")
     read = [series.read(IMPROVEMENT_RATE) for series in columns]
@@ -194,31 +203,19 @@ def _scale(grid: Grid, sex: Sex, columns: Sequence[Series]) -> Improvement:
     return Improvement(tuple(map(tuple, scale.T.tolist())), first, columns[0].year)
 
 
-def _of(found: Sequence[Series], quantity: Fact | None) -> list[Series]:
-    return [series for series in found if series.quantity is quantity]
-
-
-def _by_sex(found: Sequence[Series]) -> dict[Sex, list[Series]]:
-    """Beside men's and women's, one for both is not needed. Beside one of them, it is a rival."""
-    groups = {sex: own for sex in Sex if (own := [s for s in found if s.sex is sex])}
-    if len(groups) == 2 and Sex.TOTAL in groups:
-        return {Sex.TOTAL: list(found)}
-    return {sex: own for sex, own in groups.items() if sex is not Sex.TOTAL} or groups
-
-
 def _whose(sex: Sex) -> str:
     return {Sex.MALE: "men", Sex.FEMALE: "women", Sex.TOTAL: "either sex"}[sex]
 
 
-def _listing(found: Sequence[Series]) -> str:
-    labels = [f'"{s.label[-120:]}"' if s.label else f"column {s.column + 1}" for s in found]
-    return "; ".join(labels[:_MOST_LISTED]) + ("; and more" if labels[_MOST_LISTED:] else "")
+def _year_of_q(heading: object) -> int | None:
+    before, year = key(heading)[:-4], key(heading)[-4:]
+    return int(year) if before == key(headings.Q_IN) and year.isdecimal() else None
 
 
 def is_projected(grid: Grid) -> bool:
     """Though its last columns be cut off: what is left must not pass for a base table."""
     top = [key(value) for row in filled_rows(grid, 1) for value in grid.rows[row]]
-    dated = key(headings.SEX) in top and any(map(_DATED.fullmatch, top))
+    dated = key(headings.SEX) in top and any(map(_year_of_q, top))
     return dated or key(headings.LATER) in top
 
 
@@ -229,7 +226,7 @@ def read_projected(grid: Grid) -> dict[Sex, ProjectedTable]:
         grid.refuse(
             f'found no column "{headings.LATER}"; expected all that LBP_MORTALITY_TABLE gives.'
         )
-    years = [int(found[1]) for value in top if (found := _DATED.fullmatch(key(value)))]
+    years = list(filter(None, map(_year_of_q, top)))
     span = range(min(years), max(years) + 1) if years else ()
     q = [f"{headings.Q_IN} {year}" for year in span] or ["q"]
     columns = [headings.SEX, headings.AGE, *q, headings.LATER]

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from lbp_xl.cells.assumptions import Assumption, Assumptions, choice
+from lbp_xl.cells.choosing import named_column
 from lbp_xl.cells.grid import ERROR_VALUES, Cell, Grid, describe
-from lbp_xl.cells.headings import is_figure, is_words
+from lbp_xl.cells.headings import is_figure, is_words, one_column
 from lbp_xl.cells.kinds import CORRELATION, FRACTION, Cells, key
+from lbp_xl.cells.likely import LEAST_RETURN, LEAST_VOLATILITY, question_small
 from lbp_xl.cells.meaning import meaning
 from lbp_xl.cells.reading import CLASS_COLUMN
 from lbp_xl.cells.vocabulary import Fact
@@ -58,6 +60,10 @@ def read_asset_classes(
     )
     if given[CLASS_MEANS] == "geometric":
         means = list(map(arithmetic_mean, means, volatilities))
+    for column, figures, least in zip(
+        columns, (means, volatilities), (LEAST_RETURN, LEAST_VOLATILITY), strict=True
+    ):
+        question_small(layout.cells(column)[figures.index(max(figures))], max(figures), least)
     typed = np.array(_correlations(layout.grid, layout.correlations, names))
     valid = nearest_possible(typed)
     if moved := np.abs(valid - typed).max():
@@ -78,16 +84,14 @@ def _mean_column(layout: ClassLayout, given: Assumptions) -> int:
     headed, columns = layout.headed, layout.mean_columns
     said = {c: meaning(heading.value) for c in columns if (heading := layout.heading(c))}
     kinds = {column: kind_of_mean(words) for column, words in said.items()}
+    wanted = named_column(layout.grid)
     returns = [c for c in said if kinds[c] or Fact.RETURN in said[c]] or columns
     columns = [c for c in returns if kinds.get(c) == given[CLASS_MEANS]] or returns
-    if len(columns) == 1:
-        return columns[0]
-    if not given.given(CLASS_COLUMN):
-        layout.grid.refuse(
-            f'found means in {headed.names(columns)}. Name one in the assumption "Class column".'
-        )
-    wanted = given[CLASS_COLUMN].single().text
-    grouped = [c for c in columns if key(wanted) in key(said[c].text)]
+    if not wanted:
+        if len(columns) == 1 or not given.given(CLASS_COLUMN):
+            return one_column(headed, columns, "means")
+        wanted = given[CLASS_COLUMN].single().text
+    grouped = [c for c in columns if key(wanted) in key(said[c].text)] if said else []
     return grouped[0] if len(grouped) == 1 and len(wanted) > 2 else headed.find(wanted, columns)
 
 

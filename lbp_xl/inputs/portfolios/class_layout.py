@@ -16,6 +16,7 @@ from lbp_xl.cells.headings import (
 )
 from lbp_xl.cells.kinds import key
 from lbp_xl.cells.meaning import meaning
+from lbp_xl.cells.shapes import turned_from
 from lbp_xl.cells.text_numbers import written
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.economy.asset_classes import MAX_ASSET_CLASSES
@@ -41,7 +42,7 @@ class ClassLayout:
 
     @classmethod
     def find(cls, grid: Grid) -> "ClassLayout":
-        grid = _unpacked_survey(grid) or grid
+        grid = _unpacked_survey(grid) or _classes_down(grid)
         filled = filled_rows(grid, 3 * MAX_ASSET_CLASSES)
         if not filled or grid.width < 3:
             grid.refuse_shape(CLASSES_SHAPE)
@@ -88,6 +89,17 @@ class ClassLayout:
             words += [title.part(Fact.GEOMETRIC).text * (Fact.ARITHMETIC not in title)]
         row = max(r for r in range(self.rows[0]) if self.grid.rows[r][column] is not None)
         return replace(self.grid.cell(row, column), value=" ".join(filter(None, words)))
+
+
+def _classes_down(grid: Grid) -> Grid:
+    """Classes may run across, over rows that are labelled as means and volatilities."""
+    rows = filled_rows(grid, 6) if 2 < grid.width <= MAX_ASSET_CLASSES + 1 else []
+    for top, means, risks in zip(rows, rows[1:], rows[2:], strict=False):
+        mean, risk = (meaning(grid.rows[row][0]).without(Fact.PERCENT) for row in (means, risks))
+        labelled = Fact.RETURN in mean and (Fact.VOLATILITY in risk or risk.only(Fact.ONLY_RISK))
+        if labelled and all(map(is_words, grid.trimmed().rows[top][1:])):
+            return turned_from(grid.trimmed(), top)
+    return grid
 
 
 def _holds_names(grid: Grid, rows: Sequence[int], column: int) -> bool:

@@ -8,6 +8,7 @@ from lbp_xl.cells.grid import Cell, Grid
 from lbp_xl.cells.headings import filled_columns, filled_rows, is_total, is_words, rough_number
 from lbp_xl.cells.kinds import Cells, as_decimal, key
 from lbp_xl.cells.meaning import meaning
+from lbp_xl.cells.shapes import turned_from
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.cells.years import read_years, year_in
 from lbp_xl.economy.asset_classes import AssetClasses, Portfolio
@@ -42,6 +43,7 @@ GLIDE_STEPS = choice(
 def read_glide_path(
     grid: Grid, classes: AssetClasses, given: Assumptions, first_year: int | None
 ) -> ReturnsByYear:
+    grid = _years_down(grid, classes)
     rows = filled_rows(grid, MAX_YEARS + 2)
     headed = bool(rows) and not year_in(grid.cell(rows[0], 0))
     headed = headed and any(map(is_words, grid.rows[rows[0]]))
@@ -79,6 +81,16 @@ def read_glide_path(
     ]
     between = given.used_if(years[-1] > len(years))[GLIDE_STEPS]
     return ReturnsByYear.glide(classes, years, portfolios, between == "straight line")
+
+
+def _years_down(grid: Grid, classes: AssetClasses) -> Grid:
+    """The years may run across, over a row for each class."""
+    top, *body = filled_rows(grid, len(classes.names) + 3) or [0]
+    if body and grid.width > 1 and year_in(grid.cell(top, 1)):
+        names = (_without_unit(grid.cell(row, 0), classes) for row in body)
+        if all(name is None or key(name.value) in map(key, classes.names) for name in names):
+            return turned_from(grid.trimmed(), top)
+    return grid
 
 
 def _require_years(heading: Cell) -> None:

@@ -1,14 +1,15 @@
 """Where each scenario's periods stand: in a list with a row for each, or in a matrix."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
+from lbp_xl.cells.choosing import named_column
 from lbp_xl.cells.grid import Cell, Grid, describe
 from lbp_xl.cells.headings import (
+    Headed,
     filled_columns,
     filled_rows,
     is_figure,
@@ -17,7 +18,9 @@ from lbp_xl.cells.headings import (
     titles_above,
 )
 from lbp_xl.cells.kinds import CALENDAR_YEAR
+from lbp_xl.cells.labels import period_in
 from lbp_xl.cells.meaning import Meaning, meaning
+from lbp_xl.cells.shapes import only_columns, turned_from
 from lbp_xl.cells.text_dates import DAY_FIRST, MONTH_FIRST, possible_dates
 from lbp_xl.cells.vocabulary import TIME_UNITS, Fact
 from lbp_xl.cells.years import read_year, year_in
@@ -35,9 +38,6 @@ _OUT_OF_PLACE = {
     3: [Fact.RETURN, Fact.ASSET, Fact.PROBABILITY, Fact.RATE],
 }
 _A_YEAR = {Fact.MONTHLY: 12, Fact.QUARTERLY: 4, Fact.HALF_YEARLY: 2, Fact.WEEKLY: 52}
-_LETTERS = {"m": 12, "q": 4, "k": 4, "h": 2}
-# Month 7, M7, Q3 2027, 2027-Q3, 2027M07
-_PERIOD = re.compile(r"(?:(\d{4})\W*)?([^\W\d]+)\W*(\d{1,4})(?:\W+(\d{4}))?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +58,7 @@ class Block:
 
 def listed(grid: Grid, first_year: int | None) -> list[Block]:
     """The returns, and any inflation."""
+    grid = _named_returns(grid)
     rows, said = _under_titles(grid), [Meaning("")] * 4
     title = meaning(titles_above(grid, rows[0]))
     if grid.width >= 3 and is_words(grid.rows[rows[0]][2]):
@@ -104,9 +105,28 @@ def listed(grid: Grid, first_year: int | None) -> list[Block]:
     return [Block(grid, order, np.array(c), headings[c - 2], a_year) for c in range(2, width)]
 
 
+def _named_returns(grid: Grid) -> Grid:
+    """Of several portfolios' returns, the column that is named; and any of inflation."""
+    wanted = named_column(grid)
+    if not wanted:
+        return grid
+    top, *body = _under_titles(grid)
+    headed, others = Headed.above(grid, top + 1), filled_columns(grid, body)[2:]
+    column = headed.find(wanted, others)
+    prices = [c for c in others if c != column and Fact.INFLATION in headed.meaning(c)]
+    if unread := [c for c in others if c not in (column, *prices)]:
+        grid.note(f"Not read, as they are not named: {headed.names(unread)}.")
+    return only_columns(grid, [0, 1, column, *prices])
+
+
 def matrix(grid: Grid, first_year: int | None) -> Block:
     """Numbers or names may label the rows, and periods may head the columns."""
     rows = _under_titles(grid)
+    across = [meaning(value) for value in grid.trimmed().rows[rows[0]][1:]]
+    turned = bool(across) and all(Fact.SCENARIO in heading for heading in across)
+    if turned:
+        grid = turned_from(grid.trimmed(), rows[0])
+        rows = _under_titles(grid)
     if grid.width > 12 * MAX_YEARS + 20:
         grid.refuse_shape(f"{MATRIX}, up to the limit of {MAX_YEARS} years")
     title = meaning(titles_above(grid, rows[0]))
@@ -116,10 +136,12 @@ def matrix(grid: Grid, first_year: int | None) -> Block:
     labels = [grid.rows[row][0] for row in rows]
     labelled = all(is_words(label) or rough_number(label).is_integer() for label in labels)
     labelled = labelled and len(set(map(str, labels))) == len(labels) and labels != [0]
-    labelled = labelled and grid.width > 1 and not (headed and _period(top[0].value))
+    labelled = labelled and grid.width > 1 and not (headed and period_in(top[0].value))
     corner = meaning(top[0].value if headed and labelled else None)
-    if labelled and (
-        rough_number(labels[0]) >= 1900 or corner.only(Fact.ONLY_TERMS, Fact.UNDER_A_YEAR)
+    if (
+        labelled
+        and not turned
+        and (rough_number(labels[0]) >= 1900 or corner.only(Fact.ONLY_TERMS, Fact.UNDER_A_YEAR))
     ):
         grid.refuse(f"the years seem to run down; expected {MATRIX}.")
     columns = list(range(labelled, grid.width))
@@ -182,17 +204,7 @@ def _warn_of_odd_rows(grid: Grid, rows: Sequence[int]) -> None:
 def _are_headings(cells: Sequence[Cell]) -> bool:
     numbers = [rough_number(cell.value) for cell in cells]
     counted = len(cells) > 2 and numbers == list(range(1, len(cells) + 1))
-    return counted or all(is_words(c.value) or year_in(c) or _period(c.value) for c in cells)
-
-
-def _period(value: object) -> tuple[int, int] | None:
-    """How many make a year, and this one's number, counted from the year 0 if it names its year."""
-    found = _PERIOD.fullmatch(meaning(value).without(Fact.PERCENT).text.strip(" ()"))
-    if not found:
-        return None
-    unit = meaning(found[2]).time_unit
-    a_year = round(TIME_UNITS[unit][1]) if unit else _LETTERS.get(found[2], 1)
-    return (a_year, a_year * int(found[1] or found[4] or 0) + int(found[3])) if a_year > 1 else None
+    return counted or all(is_words(c.value) or year_in(c) or period_in(c.value) for c in cells)
 
 
 def _stated(said: Meaning) -> int:
@@ -227,14 +239,14 @@ def _periods(
     cells: Sequence[Cell], heading: Meaning, title: Meaning, first_year: int | None
 ) -> tuple[int, list[int]]:
     """How many make a year, and the number of each from 1."""
-    named = [found for cell in cells if (found := _period(cell.value))]
+    named = [found for cell in cells if (found := period_in(cell.value))]
     months = _months(cells)
     if months and (step := (max(months) - min(months)) // (len(months) - 1)) in (1, 3, 6):
         named = [(12 // step, (month + step - 1) // step) for month in months]
     if named:
         a_year, start = named[0][0], min(number for _, number in named)
         for cell in cells if not months else ():
-            if (_period(cell.value) or (1,))[0] != a_year:
+            if (period_in(cell.value) or (1,))[0] != a_year:
                 cell.refuse("a period of the same length as the others")
         if start < a_year * CALENDAR_YEAR.lowest:
             return a_year, _from_one(cells, [number for _, number in named])
@@ -266,7 +278,7 @@ def _check_periods(
             heading.refuse(f"a year, with {MATRIX}")
     if rough_number(headings[0].value) == 0:
         headings[0].refuse("year 1, as today has no return. Leave this column out")
-    unknown = [c for c in headings if is_words(c.value) and not (year_in(c) or _period(c.value))]
+    unknown = [c for c in headings if is_words(c.value) and not (year_in(c) or period_in(c.value))]
     if len(unknown) == len(headings):
         said = meaning(f"{title.text} {meaning(headings[0].value).text}")
         return max(_stated(said), _stated(meaning(headings[0].value).part(Fact.UNDER_A_YEAR)))

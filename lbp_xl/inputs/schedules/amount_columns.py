@@ -2,19 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import combinations
 
-from lbp_xl.cells.headings import adds_up, adds_up_as_rounded, is_total, rough_number
-from lbp_xl.cells.meaning import meaning
+from lbp_xl.cells.headings import adds_up, is_total, rough_number, titles_above
+from lbp_xl.cells.meaning import Meaning, meaning
+from lbp_xl.cells.synonyms import input_key
 from lbp_xl.cells.vocabulary import Fact
+from lbp_xl.inputs.schedules.choice import is_sum, other_quantity
 from lbp_xl.inputs.schedules.layout import Layout
 
-# Headings of columns that stand beside cash flows in a valuation, and what they hold.
-_NOT_YEARLY = {
-    Fact.RUNNING_TOTALS: "running totals",
-    Fact.DISCOUNTED: "present values",
-    Fact.PART_OF_A_YEAR: "amounts for part of a year",
-}
+_FAR_LARGER = 4
 
 
 def require_cash_flows(layout: Layout) -> None:
@@ -24,17 +21,20 @@ def require_cash_flows(layout: Layout) -> None:
         return
     headings = {column: headed.meaning(column) for column in layout.amount_columns}
     for column, heading in headings.items():
-        if other := heading.first(*_NOT_YEARLY):
+        several = len(headings) > 1
+        if other := other_quantity(headed, column, several):
+            flows = [c for c in headings if not other_quantity(headed, c, several)]
             grid.refuse(
-                f"{headed.name(column)} holds {_NOT_YEARLY[other]}, by its heading. Select each "
-                "year's cash flow; if these are that, leave the heading out."
+                f"{headed.name(column)} holds {other}, by its heading"
+                + (
+                    f", so it cannot be added. Select only the cash flows, or name them "
+                    f"{headed.remedy(list(headings), *flows)}."
+                    if flows
+                    else "; expected each year's amount. If these are that, leave the heading "
+                    f"out, or name it {headed.remedy([column])}."
+                )
             )
-        if Fact.OF_PAY in heading and heading.says(Fact.PERCENT, Fact.RATE):
-            grid.refuse(
-                f"{headed.name(column)} holds shares of pay, by its heading; expected amounts."
-            )
-        if len(headings) > 1 and Fact.NOT_MONEY in heading:
-            grid.refuse(f"{headed.name(column)} holds no amounts, so it cannot be added to them.")
+        _question_heading(layout, column, heading)
     _require_one_scale([layout])
     paid_in = [c for c in headings if Fact.PAID_IN in headings[c]]
     paid_out = [c for c in headings if Fact.PAID_OUT in headings[c] and c not in paid_in]
@@ -43,6 +43,58 @@ def require_cash_flows(layout: Layout) -> None:
             f"{headed.name(paid_in[0])} is paid in and {headed.name(paid_out[0])} is paid out, so "
             "they cannot be added. Select them apart."
         )
+
+
+def _question_heading(layout: Layout, column: int, heading: Meaning) -> None:
+    grid, name = layout.grid, layout.headed.name(column)
+    words = meaning(titles_above(grid, min(layout.rows)))
+    if Fact.OBLIGATION in heading and Fact.FLOW not in words:
+        grid.warn(
+            f"{grid.name}, {name} is read as each year's cash flow, though it may be a liability. "
+            'If it is a cash flow, put "payments" in its heading.'
+        )
+    own = input_key(grid.name)
+    if own == "contributions" and Fact.PAID_OUT in heading and Fact.PAID_IN not in words:
+        grid.warn(f"{grid.name}, {name} is read as money paid in, though it is headed as benefits.")
+
+
+def require_parts(layout: Layout, amounts: Sequence[Sequence[float]]) -> None:
+    """Columns that are added must be parts of one cash flow, and not rival measures of it."""
+    grid, headed, columns = layout.grid, layout.headed, layout.amount_columns
+    if grid.reading.columns or len(columns) < 2:
+        return
+    said = [meaning(f"{headed.text(c)} {headed.under(c).text}") for c in columns]
+    for a, b in combinations(range(len(columns)), 2):
+        names = f"{headed.name(columns[a])} and {headed.name(columns[b])}"
+        groups = {said[n].part(Fact.PART).text for n in (a, b)}
+        parts = len(groups) > 1
+        measures = said[a].part(Fact.MEASURE).text, said[b].part(Fact.MEASURE).text
+        alike = not parts and said[a].text and said[b].text and _are_alike(amounts[a], amounts[b])
+        if measures[0] != measures[1] and not (parts and all(groups)) and (all(measures) or alike):
+            grid.refuse(
+                f"{names} are two measures, by their headings, so they cannot be added. Name one "
+                f"{headed.remedy(columns, columns[a])}."
+            )
+        if alike and len(set(amounts[a])) > 2 and not all(Fact.PAID_IN in each for each in said):
+            grid.refuse(
+                f"{names} are so alike that they may be one cash flow on two measures. Name one, "
+                f"or all that are to be added, {headed.remedy(columns, *columns)}."
+            )
+    sizes = [abs(math.fsum(each)) for each in amounts]
+    for column, heading, size in zip(columns, said, sizes, strict=True):
+        unknown = heading.text and not heading.says(Fact.FLOW, Fact.PART)
+        if unknown and size > _FAR_LARGER * (sum(sizes) - size) > 0:
+            grid.warn(
+                f"{grid.name}, {headed.name(column)} is added as a cash flow, but is far larger "
+                "than the rest. If it is a payroll or a balance, leave it out."
+            )
+
+
+def _are_alike(one: Sequence[float], other: Sequence[float]) -> bool:
+    """Within a third of each other in all but the small years. Equal ones may be matching."""
+    least = max(map(abs, one), default=0) / 4
+    pairs = [(a, b) for a, b in zip(one, other, strict=True) if abs(a) > least]
+    return len(pairs) > 4 and one != other and all(0.75 < b / a < 4 / 3 for a, b in pairs)
 
 
 def require_pair(payments: Layout, contributions: Layout) -> None:
@@ -72,19 +124,6 @@ def _require_one_scale(layouts: Sequence[Layout]) -> None:
         layouts[0].grid.refuse(f"{', and '.join(units)}. Put all in the unit of the assets.")
 
 
-def _is_sum(amounts: Sequence[Sequence[float]], index: int, fewest: int) -> bool:
-    """Is a column the sum of all the others, or of those just before it or just after it?"""
-    total, before, after = amounts[index], amounts[:index][::-1], amounts[index + 1 :]
-    whole = sum(total)
-    for side in (before, after, [*before, *after]):
-        parts = [each for each in side if any(each)]
-        for count, reached in enumerate(accumulate(map(sum, parts)), 1):
-            near = count >= fewest and math.isclose(reached, whole, rel_tol=0.01)
-            if near and all(map(adds_up_as_rounded, total, zip(*parts[:count], strict=True))):
-                return True
-    return False
-
-
 def require_no_total(layout: Layout, amounts: Sequence[Sequence[float]]) -> None:
     """Adding a column to its own parts would count them twice."""
     if len(amounts) < 2:
@@ -93,7 +132,7 @@ def require_no_total(layout: Layout, amounts: Sequence[Sequence[float]]) -> None
     for index, column in enumerate(layout.amount_columns):
         # Two equal columns may be members' and employers' contributions.
         named = Fact.TOTAL in headings[index] and not all(Fact.TOTAL in each for each in headings)
-        if _is_sum(amounts, index, 2 - named) or headings[index].only(Fact.TOTAL):
+        if is_sum(amounts, index, 2 - named) or headings[index].only(Fact.TOTAL):
             layout.grid.refuse(
                 f"{layout.headed.name(column)} is a total of other amounts, so adding it would "
                 "count them twice. Select either the total or its parts."

@@ -1,7 +1,6 @@
 """Amounts with no years beside them: what else may have been selected with them."""
 
 import math
-import re
 from collections.abc import Sequence
 
 from lbp_xl.cells.grid import Grid
@@ -46,7 +45,7 @@ def require_amounts(headed: Headed, body: Sequence[int], column: int) -> None:
 def require_no_unit(grid: Grid, body: Sequence[int], column: int) -> None:
     """Over true numbers, the text "1.000 €" or "2025 $" may say what they are counted in."""
     first, *rest = (grid.rows[row][column] for row in body)
-    unit = isinstance(first, str) and re.fullmatch(r"\D*(?:1[., ']?000|20\d\d)\D*", first)
+    unit = meaning(first).only(Fact.MAYBE_UNIT)
     if unit and not str(first).isdigit() and rest and not any(isinstance(v, str) for v in rest):
         grid.cell(body[0], column).refuse("an amount as a number. If it is a heading, leave it out")
 

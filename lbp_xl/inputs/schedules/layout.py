@@ -21,10 +21,12 @@ from lbp_xl.cells.headings import (
     rough_number,
 )
 from lbp_xl.cells.meaning import meaning
+from lbp_xl.cells.shapes import LongTable
 from lbp_xl.cells.text_dates import possible_dates
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.cells.years import read_year
 from lbp_xl.inputs.schedules import bare_amounts, year_columns
+from lbp_xl.inputs.schedules.choice import chosen_columns
 from lbp_xl.inputs.schedules.year_columns import Candidate, counts_years, plainly_years, runs_across
 from lbp_xl.limits import MAX_YEARS
 
@@ -53,6 +55,9 @@ class Layout:
 
 def find_layout(grid: Grid) -> Layout:
     rows = filled_rows(grid, MOST_LINES + 1)
+    if len(rows) <= MOST_LINES and (long := LongTable.find(grid, _heads_years)):
+        grid = long.widened()
+        rows = filled_rows(grid)
     columns = filled_columns(grid, rows) if len(rows) <= MOST_LINES else []
     if not columns or len(columns) > MOST_LINES or min(len(rows), len(columns)) > MAX_YEARS + 50:
         grid.refuse(f"found too many rows or columns; the limit is {MAX_YEARS} years.")
@@ -78,6 +83,10 @@ def find_layout(grid: Grid) -> Layout:
     return _unlabelled(turned if lying else grid)
 
 
+def _heads_years(heading: object) -> bool:
+    return meaning(heading).unbracketed.only(Fact.ONLY_YEARS, Fact.BEFORE_A_YEAR)
+
+
 def _several(table: Grid) -> str:
     lines = "rows" if isinstance(table, Turned) else "columns"
     return (
@@ -99,6 +108,7 @@ def _labelled(labels: Candidate) -> Layout:
     while first - 1 in labels.years:
         first -= 1
     headed = Headed.above(grid, first)
+    year_columns.require_no_bases(labels, first)
     if not labels.calendar:
         year_columns.require_plan_years(labels, headed, first)
     if grid.reading.add_columns and len(with_figures) > 1 and not plainly_years(labels):
@@ -166,24 +176,7 @@ def _amount_columns(labels: Candidate, headed: Headed, body: Sequence[int]) -> l
         grid.cell(body[0], labels.column).refuse(
             "amounts beside the years, but there are none. Enter them, or clear the years too"
         )
-    return _chosen(headed, columns or others[-1:])
-
-
-def _chosen(headed: Headed, columns: Sequence[int]) -> list[int]:
-    grid = headed.grid
-    if grid.reading.columns:
-        chosen = [headed.find(wanted, columns) for wanted in grid.reading.columns]
-        if len(set(chosen)) < len(chosen):
-            grid.refuse(f"the same amounts are named twice: {headed.names(chosen)}.")
-        return sorted(chosen)
-    if len(columns) > 1 and not grid.reading.add_columns:
-        grid.refuse(
-            f"found amounts in {headed.names(columns)}. Select one with its years (in lbp-xl run, "
-            'name it with --payments), or set the assumption "Amount columns" to "add".'
-        )
-    if len(columns) > 1:
-        grid.heed("Amount columns")
-    return list(columns)
+    return chosen_columns(headed, body, columns or others[-1:])
 
 
 def _unlabelled(grid: Grid) -> Layout:
@@ -204,7 +197,7 @@ def _unlabelled(grid: Grid) -> Layout:
             grid.cell(body[0], column).refuse(f"a year, or {SHAPE}")
         if column < columns[0]:
             bare_amounts.require_no_odd_row(grid, body, column)
-    columns = _chosen(headed, columns)
+    columns = chosen_columns(headed, body, columns)
     for row in (row for row in rows if row == body[-1] + 1 and row not in totals):
         cell = grid.cell(row, columns[0])
         if not (cell.blank or is_total(cell.value) or Fact.REMARK in meaning(cell.value)):

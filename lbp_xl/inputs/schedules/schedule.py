@@ -21,8 +21,10 @@ from lbp_xl.inputs.schedules.amount_columns import (
     check_totals,
     require_cash_flows,
     require_no_total,
+    require_parts,
 )
 from lbp_xl.inputs.schedules.layout import Layout, find_layout
+from lbp_xl.inputs.schedules.shape import question_shape
 from lbp_xl.limits import MAX_YEARS
 
 _SIGNED = replace(AMOUNT, expected="an amount", lowest=-AMOUNT.highest)
@@ -138,10 +140,12 @@ def _read(grid: Grid, may_be_negative: bool) -> Schedule:
     amounts = [_column_amounts(cells, _used(cells)) for cells in columns]
     sign = _sign(columns, amounts, may_be_negative)
     require_no_total(layout, amounts)
+    require_parts(layout, amounts)
     check_totals(layout, amounts)
     summed = tuple(sign * math.fsum(row) + 0.0 for row in zip(*amounts, strict=True))
     schedule = Schedule(tuple(years), summed, layout, _money_of(layout))
     _describe(schedule, layout, sign)
+    question_shape(layout.grid, years, summed, smooth=may_be_negative)
     return schedule
 
 

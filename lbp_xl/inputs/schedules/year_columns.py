@@ -148,6 +148,15 @@ def require_plan_years(labels: Candidate, headed: Headed, first: int) -> None:
         )
 
 
+def require_no_bases(labels: Candidate, first: int) -> None:
+    """Beside its years left, a base's yearly payment looks like one year's amount."""
+    if Fact.YEARS_LEFT in labels.heading and not labels.under_title:
+        labels.grid.cell(first, labels.column).refuse(
+            f'a year of payment, but its heading is "{labels.heading.text}". If these are '
+            "amortisation bases, list each year with the sum of the payments that fall in it"
+        )
+
+
 def require_one_table(
     labels: Candidate, headed: Headed, body: Sequence[int], amounts: Sequence[int]
 ) -> None:

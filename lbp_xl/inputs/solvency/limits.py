@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lbp_xl.cells.grid import Cell, Grid
-from lbp_xl.cells.headings import is_figure, is_total, labelled_rows, rough_number
+from lbp_xl.cells.headings import is_figure, is_total, labelled_rows, one_column, rough_number
 from lbp_xl.cells.kinds import as_decimal, refuse_percent_or_decimal
 from lbp_xl.cells.meaning import meaning
 from lbp_xl.cells.vocabulary import Fact
@@ -19,8 +19,7 @@ def limit_rows(grid: Grid) -> Iterator[tuple[Year, Cell]]:
     if grid.blank:
         grid.refuse(f"found a blank; expected {_SHAPE}.")
     headed, body, columns = labelled_rows(grid, year_in, _SHAPE)
-    if len(columns) > 2:
-        grid.refuse(f"found figures in {headed.names(columns)}; expected {_SHAPE}.")
+    columns = [columns[0], one_column(headed, columns[1:], "limits")]
     table = headed.grid
     for row, values in enumerate(table.rows):
         if is_total(values[0]) and any(map(is_figure, values)):  # a limit for all years

@@ -19,7 +19,7 @@ from lbp_xl.inputs.lives.longevity import read_longevity
 from lbp_xl.inputs.markets import assumptions as market_names
 from lbp_xl.inputs.markets.economy import MarketInputs, as_nominal_curve
 from lbp_xl.inputs.markets.hedged import read_hedged
-from lbp_xl.inputs.schedules import alignment
+from lbp_xl.inputs.schedules import alignment, review
 from lbp_xl.inputs.schedules import schedule as schedules
 from lbp_xl.inputs.schedules.schedule import Schedule
 from lbp_xl.inputs.simulation import read_simulation
@@ -86,6 +86,7 @@ class PlanInputs:
         owed = schedules.read_payments(liabilities)
         stated = assumptions.peek(names.FIRST_YEAR)
         first_year = alignment.first_calendar_year(owed, received, stated)
+        review.question_calendar(owed, first_year, assumptions)
         amounts = tuple(alignment.by_plan_year(owed, first_year))
         timing, markets, increases = money.read_timing(owed, assumptions), None, Plan.increases
         if increasing and assumptions.values:
@@ -110,6 +111,7 @@ class PlanInputs:
 
     def as_paid(self, schedule: Schedule) -> tuple[float, ...]:
         """Fixed amounts by plan year. Those headed as real are raised at the inflation estimate."""
+        review.question_unit(schedule, self.plan.liabilities)
         amounts = alignment.by_plan_year(schedule, self.first_year)
         if not (schedule.layout and schedule.money is Fact.REAL):
             return tuple(amounts)
@@ -139,7 +141,7 @@ class PlanInputs:
 
     def holding(self, assets: Grid) -> "PlanInputs":
         plan = replace(self.plan, assets=AMOUNT.read(assets.single()))
-        alignment.warn_of_units(assets, plan.assets, plan.liabilities, plan.contributions)
+        review.question_plan(assets, plan, self.payments, self.assumptions)
         return replace(self, plan=plan)
 
     def label(self, year: int) -> int:

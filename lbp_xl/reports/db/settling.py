@@ -10,7 +10,7 @@ from lbp_xl.cells.kinds import key
 from lbp_xl.formulas.expected_flows import members_schedule
 from lbp_xl.inputs.lives.longevity import MEMBERS
 from lbp_xl.inputs.markets.assumptions import NOMINAL_CURVE
-from lbp_xl.inputs.schedules import alignment
+from lbp_xl.inputs.schedules import alignment, review
 from lbp_xl.inputs.schedules import schedule as schedules
 from lbp_xl.inputs.solvency.assumptions import FIRST_YEAR
 from lbp_xl.reports import template as spec
@@ -54,11 +54,8 @@ def _calendar(named: NamedInputs, given: Assumptions) -> dict[str, Grid]:
     received = schedules.read_contributions(named[plan.CONTRIBUTIONS])
     first = alignment.first_calendar_year(owed, received, given.peek(FIRST_YEAR))
     for what, stated in (("valuation date", day), ("date of the curves", quoted)):
-        if stated and first and not 0 <= first - stated.year <= 1:
-            named[spec.DATE].warn(
-                f"The {what} is in {stated.year}, but the cash flows are valued as if {first} were "
-                "the first year."
-            )
+        if doubt := stated and first and review.misdated(owed, first, stated, what, given):
+            named[spec.DATE].warn(doubt)
     if first or not day:
         return {}
     year = (day + timedelta(182)).year  # in which most of year 1 falls

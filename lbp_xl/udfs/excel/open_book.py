@@ -111,6 +111,11 @@ class OpenBook:
             name, sheet, replace(box, top=max(box.top - _ROWS_ABOVE, 1), bottom=box.top - 1)
         )
 
+    def beside(self, name: str) -> Grid | None:
+        found = self._defined(name)
+        box = found and found[1].next_column
+        return _grid(name, found[0], box) if found and box else None
+
 
 def _grid(name: str, sheet: Sheet, box: Box) -> Grid:
     require_room(name, len(box.rows) * len(box.columns))
