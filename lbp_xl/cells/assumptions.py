@@ -31,6 +31,7 @@ class Assumption:
     source: str = ""  # of a default that the user should know has stood in
     # Others that are read once this is given, though the formula does not list them.
     brings: Callable[[], Sequence["Assumption"]] = field(default=tuple, compare=False)
+    by_year: bool = False  # may it be rows of a year and a value, which then come as a `Grid`?
 
     @cached_property
     def key(self) -> str:
@@ -134,6 +135,8 @@ class Assumptions:
         if value is None:
             return assumption.default
         if isinstance(assumption.kind, Cells) and not assumption.kind.single:
+            return value
+        if assumption.by_year and any(sum(map(is_figure, row)) > 1 for row in value.rows):
             return value
         remarks = (content for content in value.rows[0][1:] if content is not None)
         if value.height > 1 or not all(_is_remark(each, assumption) for each in remarks):

@@ -60,10 +60,10 @@ def decimal_mark(given: Assumptions) -> str | None:
 
 def as_asked(grid: Grid, given: Assumptions, name: str = "") -> Grid:
     """The grid, set to be read as the assumptions ask. `name` is that of the input that it is."""
-    if not any(map(given.given, FOR_READING)):
+    if not any(map(given.given, FOR_READING)) and _as_at(given) is None:
         return grid
     given = given.used_if(False)  # a reader that heeds one says so
-    day, column = given[CURVE_DATE], given[CURVE_COLUMN]
+    day, column = given[CURVE_DATE] or _as_at(given), given[CURVE_COLUMN]
     reading = replace(
         grid.reading,
         decimal_mark=decimal_mark(given) or grid.reading.decimal_mark,
@@ -73,6 +73,12 @@ def as_asked(grid: Grid, given: Assumptions, name: str = "") -> Grid:
         choices=tuple(_choices(given).items()),
     )
     return with_own_columns(replace(grid, reading=reading), grid.name, name)
+
+
+def _as_at(given: Assumptions) -> Grid | None:
+    """An update's curves are those of its own day."""
+    as_at: Grid | None = given.peek(replace(CURVE_DATE, name="As at"))
+    return as_at
 
 
 def _choices(given: Assumptions) -> dict[str, tuple[str, ...]]:

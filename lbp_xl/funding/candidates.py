@@ -27,6 +27,7 @@ class Assessment:
     risks: Risks
     lump_sum: float  # its assets less those of the first scheme: if more, a cost; if less, a loss
     caveat: str = ""  # on its SAM
+    has_exit: bool = False
 
     @property
     def cost(self) -> Estimate:
@@ -67,6 +68,7 @@ def assess(
             risks(scheme, thresholds),
             plan.assets + plan.premium_paid - base.model.plan.assets - base.model.plan.premium_paid,
             solvency.strategy.caveat_on_sam(solvency.plan, sam.value),
+            scheme.model.exit is not None,
         )
 
     named = [(name, base), *((name, beside_base(own)) for name, own in others)]

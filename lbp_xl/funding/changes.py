@@ -5,6 +5,10 @@ makes to the figures. So the steps add up to the whole, and what two causes do o
 to the later.
 """
 
+from lbp_xl.funding.later import scheme_later, unforeseen_increase
+from lbp_xl.solvency.market.hedge import Mandate
+from lbp_xl.solvency.market.sale import Insurer
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -16,7 +20,7 @@ from lbp_xl.economy.conventions import Timing
 from lbp_xl.errors import require
 from lbp_xl.estimates import Estimate
 from lbp_xl.funding.paired_sam import paired_sam
-from lbp_xl.funding.policy import Scheme
+from lbp_xl.funding.policy import Policy, Scheme
 from lbp_xl.funding.rates import valuation_curve
 from lbp_xl.funding.sponsor import planned_contributions
 from lbp_xl.funding.valuation import position
@@ -54,6 +58,7 @@ class Snapshot:
     max_bankruptcy: float
     first_year: int | None = None
     experience: Experience = Experience()
+    elapsed: float = 0.0  # years from the start of that year to the day that it is as at
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,13 +88,14 @@ class Standing:
 
 @dataclass(frozen=True, eq=False)
 class Changes:
-    years: int
+    years: float
     before: Standing
     steps: dict[Step, Standing]
     after: Standing
+    hedge_gains: dict[Step, float]  # of last time's hedge; they are within the asset returns
 
 
-def years_between(last: Snapshot, this: Snapshot, stated: int | None = None) -> int:
+def years_between(last: Snapshot, this: Snapshot, stated: float | None = None) -> float:
     """Valuations with no calendar years are `stated` years apart, or else of the same date."""
     if last.first_year is None or this.first_year is None:
         require(
@@ -97,29 +103,29 @@ def years_between(last: Snapshot, this: Snapshot, stated: int | None = None) -> 
             "One valuation has calendar years and the other has none, so the time between them is "
             'not known. Set "First year" in both.',
         )
-        return stated or 0
-    years = this.first_year - last.first_year
+        return max(this.elapsed - last.elapsed, 0) if stated is None else stated
+    years = this.first_year - last.first_year + (this.elapsed - last.elapsed or 0)
     require(
         years >= 0,
         f"The earlier valuation starts in {last.first_year}, and the later in {this.first_year}. "
         "Give them the other way round.",
     )
     require(
-        stated in (None, years),
-        f"The valuations start in {last.first_year} and {this.first_year}, which is not {stated} "
-        "years apart.",
+        stated is None or abs(stated - years) < 1,
+        f"The valuations start in {last.first_year} and {this.first_year}, which is not "
+        f"{stated or 0:.3g} years apart.",
     )
-    return years
+    return years if stated is None else stated
 
 
 def changes(
-    last: Snapshot, this: Snapshot, years: int | None = None, progress: Progress = SILENT
+    last: Snapshot, this: Snapshot, years: float | None = None, progress: Progress = SILENT
 ) -> Changes:
     years = years_between(last, this, years)
     old, new = last.scheme, this.scheme
     require(
-        any(old.model.plan.liabilities[years:]),
-        f"The earlier valuation has no payments left after {years} years.",
+        any(old.model.plan.liabilities[int(years) :]),
+        f"The earlier valuation has no payments left after {years:.3g} years.",
     )
     values = position(old).payments, position(new).payments
     require(
@@ -130,6 +136,11 @@ def changes(
     before = standing = Standing.of(old, last.max_bankruptcy)
     steps = {}
     stages = dict(_stages(old, new, years, this.experience))
+    if old.closed_group or new.closed_group:
+        groups = _stages(_closed_group(old), _closed_group(new), years, this.experience)
+        for step, group in groups:
+            model = _with_plan(group, assets=stages[step].model.plan.assets).model
+            stages[step] = replace(stages[step], closed_group=model)
     cases = [
         Case(
             f'After the step "{step}"',
@@ -140,18 +151,34 @@ def changes(
     found = run_cases(cases, lambda case: Standing.of(*case), "What changed", progress)
     for step, reached in zip(stages, found, strict=True):
         steps[step], standing = reached - standing, reached
-    return Changes(years, before, steps, standing)
+    return Changes(years, before, steps, standing, _hedge_gains(old, stages))
+
+
+def _closed_group(scheme: Scheme) -> Scheme:
+    policy = Policy(basis=scheme.policy.basis, margin=scheme.policy.margin)
+    return Scheme(scheme.solvency_model, scheme.discount, policy)
+
+
+def _hedge_gains(old: Scheme, stages: dict[Step, Scheme]) -> dict[Step, float]:
+    """Its share of each move in the market value of what is earned, by swaps and bonds together."""
+    held = old.model.plan.market and Mandate.under(old.model.plan, old.model.strategy)
+    if not held or not stages[Step.OTHER].model.plan.market:
+        return {}
+    steps = Step.RETURNS, Step.RATES, Step.INFLATION
+    values = [Insurer().price(stages[step].model.plan) for step in steps]
+    moves = zip(steps[1:], held.whole_hedge, np.diff(values).tolist(), strict=True)
+    return {step: share * move for step, share, move in moves if share > 0}
 
 
 def _stages(
-    scheme: Scheme, new: Scheme, years: int, since: Experience
+    scheme: Scheme, new: Scheme, years: float, since: Experience
 ) -> Iterator[tuple[Step, Scheme]]:
     flows = [
-        None if x is None else x / max(years, 1) for x in (since.contributions, since.payments)
+        None if x is None else x / (years or 1) for x in (since.contributions, since.payments)
     ]
-    unforeseen = _unforeseen_increase(scheme.model.plan, since.inflation, years)
-    for _ in range(years):
-        scheme = _a_year_on(scheme, new, *flows)
+    unforeseen = unforeseen_increase(scheme.model.plan, since.inflation, years)
+    for passed in range(math.ceil(years)):
+        scheme = _time_passed(scheme, new, min(years - passed, 1), *flows)
     yield Step.TIME, scheme
     moves: dict[Step, Callable[[Scheme, Scheme], Scheme]] = {
         Step.RETURNS: lambda old, new: _with_plan(old, assets=new.model.plan.assets),
@@ -186,40 +213,19 @@ def _with_market(old: Scheme, new: Scheme, *fields: str) -> Scheme:
     return _with_economy(old, market=replace(market, **{f: getattr(theirs, f) for f in fields}))
 
 
-def _one_year(plan: Plan) -> Plan:
-    """Its projected payment is what a year's increase makes of the amounts as given."""
-    return replace(plan, timing=Timing.END, contributions=(), liabilities=(1.0,))
-
-
-def _unforeseen_increase(plan: Plan, inflation: float | None, years: int) -> float:
-    """The payments after those years of actual inflation, over what was projected."""
-    if inflation is None or not plan.indexed:
-        return 1.0
-    actual = plan.increases.index(np.array([[1.0 + inflation]]), np.ones(1))[0, 0]
-    surprise = float(actual / _one_year(plan).projected_index[0]) ** years
-    return 1 + plan.increases.share * (surprise - 1)
-
-
-def _a_year_on(
-    scheme: Scheme, new: Scheme, paid_in: float | None, paid_out: float | None
+def _time_passed(
+    scheme: Scheme, new: Scheme, step: float, paid_in: float | None, paid_out: float | None
 ) -> Scheme:
-    """Assets earn the valuation's rate, inflation is as projected, and curves stay."""
-    plan, policy, strategy = scheme.model.plan, scheme.policy, scheme.model.strategy
-    due, end = valuation_curve(scheme).discount(np.array([plan.timing.first_step, 1.0]))
+    """For up to a year: assets earn the valuation's rate, and curves stay. Flows are yearly."""
+    plan, strategy = scheme.model.plan, scheme.model.strategy
+    wait = plan.timing.first_step if step == 1 else step / 2
+    due, end = valuation_curve(scheme).discount(np.array([wait, step]))
     net = planned_contributions(scheme)[0] if paid_in is None else paid_in
     net -= plan.projected_payments[0] if paid_out is None else paid_out
-    rise = float(_one_year(plan).projected_payments[0])
-    if strategy != new.model.strategy:
+    if strategy != new.model.strategy and round(step):
         strategy = strategy.a_year_on()
-    scheme = _with_plan(
-        _with_model(scheme, strategy=strategy),
-        assets=max(float((plan.assets + net * due) / end), 0.0),
-        contributions=plan.contributions[1:],
-        liabilities=tuple(rise * amount for amount in plan.liabilities[1:]),
-    )
-    later = {name: getattr(policy, name)[1:] for name in ("floor", "cap", "instalments")}
-    cost = policy.normal_cost and policy.normal_cost[1:]
-    return replace(scheme, policy=replace(policy, normal_cost=cost, **later))
+    later = _with_model(scheme_later(scheme, step), strategy=strategy)
+    return _with_plan(later, assets=max(float((plan.assets + step * net * due) / end), 0.0))
 
 
 def _new_rates(old: Scheme, new: Scheme) -> Scheme:
@@ -264,12 +270,15 @@ def _new_payments(old: Scheme, new: Scheme) -> Scheme:
         plan = replace(plan, contributions=flows[0], liabilities=flows[1])
         if old.model.economy.payment_risk and (risk := new.model.economy.payment_risk):
             old = _with_economy(old, payment_risk=risk)  # the members go with their payments
-    return _with_flows(old, new, plan)
+    service = new.service
+    if old.policy.basis is not new.policy.basis:
+        service = replace(service, liability=None)
+    return _with_flows(replace(old, service=service), new, replace(plan, accrual=theirs.accrual))
 
 
 def _new_contributions(old: Scheme, new: Scheme) -> Scheme:
     plan, theirs = old.model.plan, new.model.plan
-    if old.policy.responds and new.policy.responds:
+    if all(each.policy.responds or each.policy.normal_cost is not None for each in (old, new)):
         old = replace(old, policy=replace(old.policy, normal_cost=new.policy.normal_cost))
     plan = replace(plan, contributions=theirs.contributions, liabilities=theirs.liabilities)
     return _with_flows(old, new, plan)

@@ -167,6 +167,10 @@ class Scheme:
             self.service.liability is None or self.policy.basis is ValuationBasis.FIXED,
             "An Accrued liability rolls forward only on the fixed Valuation basis.",
         )
+        counted, years = self.service.counted, self.model.plan.years
+        if counted and len(counted.expenses) != years:
+            resized = replace(self.service, counted=counted.resized(years))
+            object.__setattr__(self, "service", resized)
 
     @property
     def solvency_model(self) -> Model:

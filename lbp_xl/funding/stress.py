@@ -39,6 +39,7 @@ class Stress:
     `returns` are by year, with NaN for the baseline's. `later_return` holds after them, or else the
     baseline's plus `later_gap`. The shifts, as the curves are quoted, are those in force from each
     year's end, and the last lasts. With no `share_paid`, contributions stay as in the baseline.
+    Only the `exposure` of the assets earns the `returns`; the rest earns the baseline's.
     """
 
     name: str
@@ -49,6 +50,8 @@ class Stress:
     inflation_shifts: tuple[float, ...] = (0.0,)
     payments_shift: float = 0.0
     share_paid: float | None = 1.0
+    exposure: float = 1.0
+    scheme: Scheme | None = None  # if it changes assumptions too
 
 
 def usual_stresses(scheme: Scheme) -> list[Stress]:
@@ -69,7 +72,7 @@ def run_stresses(scheme: Scheme, stresses: Sequence[Stress]) -> dict[str, Course
     years = scheme.model.plan.years
 
     def run(stress: Stress, held: Floats | None = None) -> Course:
-        return Projection(_scripted(scheme, stress, held)).gathered(0, years)
+        return Projection(_scripted(stress.scheme or scheme, stress, held)).gathered(0, years)
 
     baseline = run(Stress(BASELINE))
     cases = [Case(f'Stress "{each.name}"', each) for each in stresses]
@@ -78,6 +81,11 @@ def run_stresses(scheme: Scheme, stresses: Sequence[Stress]) -> dict[str, Course
         BASELINE: baseline,
         **{each.name: course for each, course in zip(stresses, found, strict=True)},
     }
+
+
+def has_effect(course: Course, baseline: Course) -> bool:
+    pairs = zip(course[:3], baseline[:3], strict=True)
+    return not all(np.allclose(own, usual, rtol=1e-9, atol=0) for own, usual in pairs)
 
 
 def _scripted(scheme: Scheme, stress: Stress, baseline_paid: Floats | None) -> Scheme:
@@ -133,7 +141,9 @@ def _returns(stress: Stress, usual: Floats) -> Floats:
     if stress.later_return is not None:
         returns[:] = stress.later_return
     listed = np.array(stress.returns[: len(usual)])
-    returns[: len(listed)] = np.where(np.isnan(listed), usual[: len(listed)], listed)
+    plain = usual[: len(listed)]
+    listed = stress.exposure * listed + (1 - stress.exposure) * plain
+    returns[: len(listed)] = np.where(np.isnan(listed), plain, listed)
     require(returns.min() > -1, "a return falls to -100% or below.")
     return returns
 

@@ -27,7 +27,7 @@ from lbp_xl.solvency.fund import Fund, Needs, Strategy
 from lbp_xl.solvency.kernels.linear import Flows
 from lbp_xl.solvency.market.hedged import GROWTH_LEVERS, Hedged
 from lbp_xl.solvency.market.swaps import Held, Rule, SwapFund, SwapLedger
-from lbp_xl.solvency.market.values import market_of
+from lbp_xl.solvency.market.values import market_of, resources_ratio
 from lbp_xl.solvency.plan import Plan
 
 RATIO_STEP = 0.01
@@ -74,6 +74,14 @@ class Dynamic(Strategy):
 
     def fitted_to(self, market: Market) -> "Dynamic":
         return replace(self, fitted=market)
+
+    def held_today(self, plan: Plan) -> Hedged:
+        policy, state = self.policy(plan), state_reached(np.array(resources_ratio(plan)), 1.0)
+        hedge = min(policy.hedge[0, state], policy.bearable[0, state])
+        return Hedged(float(policy.growth[0, state]), float(hedge), buffer=self.buffer)
+
+    def hedged(self, ratio: float, plan: Plan, economy: Economy) -> Hedged:
+        return replace(self.held_today(plan), hedge_ratio=ratio)
 
     def growth_share(self, years: int) -> Floats:
         return np.full(years, self.most_growth)

@@ -13,7 +13,7 @@ from lbp_xl.errors import NoAnswer
 from lbp_xl.kept import kept
 from lbp_xl.optimal.dynamic import Dynamic
 from lbp_xl.solvency.fund import Model
-from lbp_xl.solvency.market.hedge import Mandate, Sensitivities
+from lbp_xl.solvency.market.hedge import Mandate
 from lbp_xl.solvency.market.hedged import Hedged, Step
 from lbp_xl.solvency.market.values import resources_ratio
 from lbp_xl.solvency.multiples import sam
@@ -37,7 +37,6 @@ def simpler_strategies(model: Model, policy: Dynamic, max_bankruptcy: float) -> 
     model = replace(
         model, simulation=replace(simulation, seed=(simulation.seed + _OTHER_SEED) % 2**63)
     )
-    payments = Sensitivities.of(model.plan)
 
     def multiple(strategy: Hedged | Dynamic) -> float:
         try:
@@ -50,7 +49,7 @@ def simpler_strategies(model: Model, policy: Dynamic, max_bankruptcy: float) -> 
     if policy.buffer:
         with_buffer = (replace(each, buffer=policy.buffer) for each in tried)
         tried = [
-            each for each in with_buffer if Mandate.of(model.plan, each, payments).keeps_buffer
+            each for each in with_buffer if Mandate.of(model.plan, each).keeps_buffer
         ]
     # Few are cut, so they are ranked without the buffer, which is far quicker.
     fixed = max(tried, key=lambda each: multiple(replace(each, buffer=None)))

@@ -65,3 +65,30 @@ class Accrual:
         more = max(years - len(self.expenses), 0)
         earned = np.pad(self.earned, ((0, 0), (0, more)), constant_values=1.0)
         return Accrual(earned[:, :years], np.pad(self.expenses, (0, more))[:years])
+
+
+def layers(shape: Floats, sizes: Floats, years: int) -> Floats:
+    """What service has added to each year's payment: a row for today, and one after each year.
+
+    Year t's service adds `sizes[t]` times the `shape`, t years later.
+
+    >>> layers(np.array([0.0, 1.0]), np.array([1.0, 2.0]), 3)[-1]
+    array([0., 1., 2.])
+    """
+    added = np.zeros((len(sizes) + 1, years))
+    for year, size in enumerate(sizes[:years]):
+        part = shape[: years - year]
+        added[year + 1, year : year + len(part)] = size * part
+    return np.cumsum(added, axis=0)
+
+
+def earned_evenly(accrued: Floats, whole: Floats, effort: Floats) -> Floats:
+    """The rows of `Accrual.of`, if each year earns what is left in proportion to its `effort`.
+
+    A payment is fully earned by the end of its own year.
+    """
+    done = np.cumsum(np.append(0.0, effort))
+    needed = done.take(np.arange(1, len(whole) + 1), mode="clip")
+    shares = np.divide(done[:, None], needed, out=np.ones((len(done), len(whole))), where=needed > 0)
+    shares[0] = 0.0
+    return accrued + np.minimum(shares, 1.0) * (whole - accrued)

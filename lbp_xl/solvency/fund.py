@@ -241,6 +241,10 @@ class Strategy(ABC):
         """The same investments with swaps that hedge that share; None if it cannot take them."""
         return None
 
+    def held_today(self, plan: Plan) -> "Strategy":
+        """What it holds today, as a strategy that keeps to that."""
+        return self
+
     def growth_share(self, years: int) -> Floats | None:
         """By year, the share of the assets that a market's script moves, if it reads one."""
         return None

@@ -23,14 +23,14 @@ def contributions_value(plan: Plan, curve: Prices) -> float:
 
 
 def funded_ratio(plan: Plan, curve: Curve) -> float:
-    """Assets over discounted liabilities.
+    """Assets over the discounted payments that have been earned.
 
     >>> from lbp_xl.economy.conventions import Compounding
     >>> plan = Plan(80, (5, 4, 3, 2, 1), (5,) * 15 + (4,) * 15)
     >>> round(funded_ratio(plan, Curve.flat(0.07, Compounding.CONTINUOUS)), 3)
     1.006
     """
-    return plan.assets / present_value(plan, curve)
+    return plan.assets / math.fsum(plan.earned_payments * curve.discount(plan.times))
 
 
 def augmented_ratio(plan: Plan, curve: Prices) -> float:

@@ -13,7 +13,7 @@ from lbp_xl.numerics import Integers
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.market.audit import TERMS, Audit
-from lbp_xl.solvency.market.hedge import Mandate, Sensitivities, held_throughout, sam_by_hedge
+from lbp_xl.solvency.market.hedge import Mandate, held_throughout, sam_by_hedge
 from lbp_xl.solvency.market.hedged import Hedged
 from lbp_xl.solvency.market.sale import BuyOut
 from lbp_xl.solvency.market.swaps import cuts_by_year
@@ -123,12 +123,9 @@ def hedge_grid(
 ) -> Table:
     own = model.strategy if isinstance(model.strategy, Hedged) else Hedged(1, 1)
     tried = [held_throughout(own, g, h) for g in growth_fractions for h in hedge_ratios]
-    sams, payments = (
-        sam_by_hedge(model, max_bankruptcy, tried, progress),
-        Sensitivities.of(model.plan),
-    )
+    sams = sam_by_hedge(model, max_bankruptcy, tried, progress)
     found = [
-        (Mandate.of(model.plan, each, payments), sam) for each, sam in zip(tried, sams, strict=True)
+        (Mandate.of(model.plan, each), sam) for each, sam in zip(tried, sams, strict=True)
     ]
     sound = [
         (sam.value, -place) for place, (held, sam) in enumerate(found) if sam and held.keeps_buffer

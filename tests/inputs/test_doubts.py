@@ -176,6 +176,18 @@ def test_bases_are_not_a_schedule(heading):
         paid_in([[heading, "Payment"], *([first + n, 5] for n in range(3))])
 
 
+def test_years_left_tell_a_list_of_bases_from_the_schedule_of_one():
+    def table(*left):
+        return [
+            ["Year", "Years left", "Payment"],
+            *([2027 + t, n, 100] for t, n in enumerate(left)),
+        ]
+
+    with pytest.raises(InputError, match="amortisation bases"):
+        pv(table(7, 8, 9), 0.04, Columns="payments: Payment")
+    assert pv(table(3, 2, 1), 0.04, Columns="payments: Payment") == pytest.approx(annuity(0.04, 3))
+
+
 def test_a_total_that_its_parts_do_not_confirm():
     table = down(["Year", "Actives", "Retirees", "Total"], 30, 70, 100)
     table[9][2] = 7

@@ -239,7 +239,7 @@ def test_what_cannot_be_q_is_refused(heading, figure):
         (BOTH, {"Mortality_improvement": by_age("Change", lambda _: -0.015)}, "worsens"),
         (BOTH, {"Mortality_improvement": -0.015}, "worsens"),
         (BOTH, {"Timing": "end"}, "Annuity timing"),
-        ([["Age", "qx", "qy"], *BOTH[1:]], {}, 'not read: "qy"'),
+        ([["Age", "qx", "qz"], *BOTH[1:]], {}, 'not read: "qz"'),
     ],
 )
 def test_doubts_about_an_annuity(table, values, doubt):

@@ -81,8 +81,8 @@ def test_xtbml_pasted_a_line_to_a_cell(data):
         ('<!DOCTYPE x [<!ENTITY a "b">]><XTbML>&a;</XTbML>', "damaged"),
         (
             "<XTbML><Table><AxisDef><AxisName>Age</AxisName></AxisDef>"
-            "<AxisDef><AxisName>Duration</AxisName></AxisDef></Table></XTbML>",
-            "by Age and Duration",
+            "<AxisDef><AxisName>Service</AxisName></AxisDef></Table></XTbML>",
+            "by Age and Service",
         ),
     ],
 )

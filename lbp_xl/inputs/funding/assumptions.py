@@ -1,5 +1,6 @@
 """The assumptions of the funding forecasts. Defaults are read from the engine's own."""
 
+from lbp_xl.funding.bases import Margins
 from dataclasses import replace
 
 from lbp_xl.cells import kinds
@@ -8,7 +9,6 @@ from lbp_xl.cells.kinds import RATE, Cells, Number
 from lbp_xl.funding.policy import Method, Policy, ValuationBasis
 from lbp_xl.funding.risks import JUMP_YEARS, Thresholds
 from lbp_xl.funding.value_at_risk import LEVEL
-from lbp_xl.inputs.solvency import assumptions as solvency
 
 _BY_YEAR = Cells("an amount, or one for each year", "#,##0.00")
 _AMOUNT_OR_SHARE = replace(kinds.AMOUNT, format="General")
@@ -19,9 +19,15 @@ POLICY = choice(
     Policy.method,
     "schedule: contributions as given. Under the others they are the normal cost, and instalments "
     "are added. layered: each new gain or loss has its own period. open: the whole deficit has a "
-    "new period each year. closed: it has what is left of the first period.",
+    "new period each year. closed: it has what is left of the first period. fixed rate: the "
+    "Sponsor rate, whatever happens.",
 )
-AMORTISATION = replace(solvency.AMORTISATION, help="Years over which a deficit is paid off.")
+AMORTISATION = Assumption(
+    "Amortisation years",
+    kinds.YEARS,
+    Policy.amortisation_years,
+    "Years over which a deficit is paid off.",
+)
 GROWTH = Assumption(
     "Amortisation growth",
     RATE,
@@ -34,23 +40,37 @@ SMOOTHING = Assumption(
     Policy.smoothing_years,
     "Years over which investment gains and losses are recognised. 1 is market value.",
 )
+CORRIDOR = Assumption(
+    "Smoothing corridor",
+    Number("a share of market value from 0 to under 80%, such as 20%", 0, 0.7999, "0%"),
+    None,
+    "Smoothed assets stay within this share of market value, either side.",
+)
 FLOOR = Assumption(
-    "Contribution floor", _BY_YEAR, None, "The least that a policy asks: an amount, or by year."
+    "Contribution floor",
+    _BY_YEAR,
+    None,
+    "The least that a policy asks of the sponsor: an amount or a share of Payroll, or by year.",
 )
-CAP = Assumption(
-    "Contribution cap", _BY_YEAR, None, "The most that a policy asks: an amount, or by year."
-)
+CAP = Assumption("Contribution cap", _BY_YEAR, None, "The same for the most that it asks.")
 NORMAL_COST = Assumption(
     "Normal cost",
     Cells("an amount for each year", "#,##0.00"),
     None,
-    "By year. Under a funding policy it takes the place of the contributions, which SAM keeps.",
+    "By year: the cost of service that the payments hold but that is not yet worked. It comes off "
+    "the liability. A funding policy pays it in place of the contributions, which SAM keeps.",
 )
 INSTALMENTS = Assumption(
     "Existing instalments",
     Cells("an amount for each year", "#,##0.00"),
     None,
     "Layered: by year, the net instalments that earlier valuations have set.",
+)
+BASES = Assumption(
+    "Amortisation bases",
+    Cells("rows of a balance and the years left"),
+    None,
+    "Layered: each base's balance today and its years left, as a valuation report lists them.",
 )
 DEFERRED = Assumption(
     "Deferred gains",
@@ -65,7 +85,11 @@ BASIS = choice(
     "fixed: the discount rate, at every valuation. market: each path's curve, plus the margin.",
 )
 MARGIN = Assumption(
-    "Valuation margin", RATE, Policy.margin, "Added to the curve's rates on the market basis."
+    "Valuation margin",
+    RATE,
+    Policy.margin,
+    "Added to the curve's rates on the market basis. One figure, or rows of a year and a figure.",
+    by_year=True,
 )
 
 PAYROLL = Assumption(
@@ -109,6 +133,44 @@ CANDIDATES = Assumption(
     None,
     "A table: names of assumptions down, and a headed column of changes for each candidate.",
 )
+FRONTIER_CANDIDATES = Assumption(
+    "Frontier candidates",
+    kinds.whole(2, 8),
+    None,
+    "Adds this many candidates from the frontier of the surplus, safest first. It needs Asset "
+    "classes, and keeps to any Least and Most weights of the Allocation.",
+)
+
+LOW_MARGIN = Assumption(
+    "Low dependency margin",
+    Number("a margin on yields from -3% to 5%", -0.03, 0.05, "0.00%"),
+    Margins().low_dependency,
+    "Added to the Nominal curve's rates, for the low dependency basis.",
+)
+MATURITY_DURATION = Assumption(
+    "Maturity duration",
+    Number("a duration from 1 to 50 years", 1, 50, "0.0"),
+    10.0,
+    "The plan is significantly mature from the first year that starts at or under this duration.",
+)
+MATURITY_CURVE = Assumption(
+    "Maturity curve",
+    Cells("one rate, or terms and values side by side", "0.00%"),
+    None,
+    "For that duration, where a rule fixes the curve. If blank, the low dependency basis.",
+)
+TARGET_YEAR = Assumption(
+    "Target year",
+    Cells("a year", single=True),
+    None,
+    "By its start the plan is to be fully funded on that basis. If blank, the year of maturity.",
+)
+TARGET_CHANCE = Assumption(
+    "Target chance",
+    Number("a probability from 1% to 99%", 0.01, 0.99, "0%"),
+    0.75,
+    "The chance with which a level contribution is to reach the target.",
+)
 
 CONTRIBUTIONS_PAID = Assumption(
     "Contributions paid",
@@ -126,10 +188,9 @@ ACTUAL_INFLATION = Assumption(
 FOR_CHANGES = (CONTRIBUTIONS_PAID, PAYMENTS_MADE, ACTUAL_INFLATION)
 FOR_POLICY = (
     *(POLICY, AMORTISATION, GROWTH, SMOOTHING, FLOOR, CAP, NORMAL_COST, BASIS, MARGIN),
-    *(INSTALMENTS, DEFERRED),
+    *(INSTALMENTS, BASES, DEFERRED, CORRIDOR),
 )
 FOR_PAYROLL = (PAYROLL, PAYROLL_GROWTH)
 FOR_THRESHOLDS = (*FOR_PAYROLL, LOW_RATIO, HIGH_CONTRIBUTION, JUMP, HORIZON)
-FOR_FORECAST = tuple(
-    {each.name: each for each in (*solvency.FOR_MODEL, solvency.CURVE_TYPE, *FOR_POLICY)}.values()
-)
+FOR_JOURNEY = (LOW_MARGIN, MATURITY_CURVE)
+FOR_TARGET = (MATURITY_DURATION, TARGET_YEAR, TARGET_CHANCE)

@@ -1,25 +1,34 @@
-"""Cells to a funding policy, its valuation basis, and the thresholds of its risks."""
+"""Cells to a scheme: its funding policy, its valuation basis, and the thresholds of its risks."""
 
-import math
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from lbp_xl.cells.assumptions import Assumption, Assumptions, has_figures
-from lbp_xl.cells.grid import Grid
-from lbp_xl.cells.kinds import AMOUNT, Number
-from lbp_xl.economy.curves import Curve
-from lbp_xl.errors import InputError, NoAnswer
-from lbp_xl.funding.policy import Method, Policy, Scheme, ValuationBasis
-from lbp_xl.funding.risks import Thresholds
-from lbp_xl.funding.valuation import position, shortfall_in_returns
-from lbp_xl.inputs.funding import assumptions as names
-from lbp_xl.inputs.schedules import alignment
-from lbp_xl.inputs.schedules import schedule as schedules
-from lbp_xl.inputs.simulation import SEED
-from lbp_xl.inputs.solvency.assumptions import AA, MULTIPLIER, SPONSOR_FAILURE
-from lbp_xl.inputs.solvency.plan import PlanInputs
+import numpy as np
 
-_SHARE = Number("a share of Payroll, from 0 to 500%", 0, 5, "0.0%")
+from lbp_xl.cells.assumptions import Assumption
+from lbp_xl.cells.grid import Grid
+from lbp_xl.economy.curves import Curve
+from lbp_xl.errors import InputError
+from lbp_xl.funding.bases import Margins, knows_earned_payments
+from lbp_xl.funding.entrants import LEVEL_PENSION, PAID_FOR, WAIT, with_entrants
+from lbp_xl.funding.later import flows_later
+from lbp_xl.funding.policy import Policy, Scheme, ValuationBasis
+from lbp_xl.funding.risks import Thresholds
+from lbp_xl.funding.valuation import expected_costs, expected_liabilities, shortfall_in_returns
+from lbp_xl.inputs.benefits import assumptions as benefits
+from lbp_xl.inputs.benefits import service
+from lbp_xl.inputs.benefits.as_at import at_valuation, carried
+from lbp_xl.inputs.benefits.insurance import read_buy_out_terms
+from lbp_xl.inputs.funding import assumptions as names
+from lbp_xl.inputs.funding.basis import read_basis, reconcile
+from lbp_xl.inputs.funding.policy import SHARE_OF_PAYROLL, with_policy
+from lbp_xl.inputs.simulation import SEED
+from lbp_xl.inputs.solvency.assumptions import AA, SPONSOR_FAILURE
+from lbp_xl.inputs.solvency.cash_flows import CashFlows, is_filled
+from lbp_xl.inputs.solvency.plan import PlanInputs
+from lbp_xl.solvency.fund import Model
+from lbp_xl.solvency.mix import Mix
+
+_LOOK_AHEAD, _RUNNING_OFF = 20, 0.75  # years; and the share of year 1's cost that is then left
 
 
 @dataclass(frozen=True)
@@ -31,18 +40,33 @@ class FundingInputs:
     scheme: Scheme
 
     @classmethod
-    def read(cls, inputs: PlanInputs, discount_rate: Grid) -> "FundingInputs":
-        policy = _policy(inputs)
+    def read(cls, inputs: PlanInputs, discount_rate: Grid, invested: bool = True) -> "FundingInputs":
+        """Without `invested` it is only to be valued, and nothing else is read."""
+        inputs, given = inputs.valued_at(discount_rate), inputs.assumptions
+        flows = inputs.at_valuation
+        policy, working = read_basis(flows)
         discount = _discount(inputs, discount_rate, policy)
-        model = inputs.model(with_treasury=discount is None and inputs.markets is not None)
+        if invested:
+            model = inputs.model(with_treasury=discount is None and inputs.markets is not None)
+        else:
+            model = inputs.model_to_value()
         if discount is None and inputs.markets is None:  # on the AA model's curve
-            inputs.projecting().vasicek(AA)
-            inputs.assumptions.use(SEED)
-        if policy.responds and inputs.assumptions[SPONSOR_FAILURE]:  # even with no normal cost
-            inputs.assumptions.use(SEED)
-        scheme = Scheme(model, discount, policy)
-        _question_normal_cost(inputs.assumptions, scheme)
-        if shortfall := shortfall_in_returns(scheme):
+            model = replace(model, economy=replace(model.economy, aa=inputs.projecting().vasicek(AA)))
+            given.used_if(invested).use(SEED)
+        if invested and policy.responds and given[SPONSOR_FAILURE]:  # even with no normal cost
+            given.use(SEED)
+        if working.liability and model.plan.sponsor_failure and not service.knows_earned(flows):
+            raise InputError(
+                f'{given.place}: accrual stops when the sponsor fails, and an "Accrued liability" '
+                'does not say which payments are then left. Give "Accrued payments", or clear '
+                '"Sponsor failure".'
+            )
+        scheme = Scheme(at_valuation(inputs, model), discount, policy, service=working)
+        reconcile(flows, scheme)
+        if service.has_entrants(flows):
+            scheme = replace(_with_entrants(flows, scheme), closed_group=model)
+        scheme = carried(inputs, with_policy(flows, scheme) if invested else scheme)
+        if invested and (shortfall := shortfall_in_returns(scheme)):
             discount_rate.note(shortfall)
         return cls(inputs, discount_rate, scheme)
 
@@ -51,26 +75,41 @@ class FundingInputs:
         return self.inputs.labels
 
     @property
+    def still_owed(self) -> float:
+        """At the end of the last year, if the payments stop while the plan goes on; else 0."""
+        stops = service.stops_early(self.inputs)
+        return max(float(expected_liabilities(self.scheme)[-1]), 0.0) if stops else 0.0
+
+    @property
+    def margins(self) -> Margins:
+        """They count only where what is earned can be valued on a curve."""
+        inputs, given = self.inputs, self.inputs.assumptions
+        if not (inputs.markets and knows_earned_payments(self.scheme)):
+            return Margins()
+        inputs.projecting().market("A basis").use_curves(breakeven=inputs.plan.indexed)
+        given.use(inputs.compounding)
+        return Margins(given[names.LOW_MARGIN], *read_buy_out_terms(inputs))
+
+    @property
     def payroll(self) -> tuple[float, ...]:
         """By year; empty if none is given."""
-        given, years = self.inputs.assumptions, self.inputs.plan.years
-        grid = _amounts(given, names.PAYROLL)
-        if grid is None:
+        inputs = self.inputs
+        amounts = flows_later(np.array(service.read_payroll(inputs.at_valuation)), inputs.elapsed)
+        if not amounts.any():
             return ()
-        amounts = _by_year(self.inputs, grid, 0.0)
-        if not any(amounts):
-            grid.refuse("found no amount above 0.")
-        if _is_one_amount(grid):
-            growth = given[names.PAYROLL_GROWTH]
-            growth = given[names.GROWTH] if growth is None else growth
-            grid.note(f"Year 1's payroll, growing by {100 * growth:.6g}% a year.")
-            amounts = tuple(amounts[0] * (1 + growth) ** year for year in range(years))
-        paid = float(self.scheme.normal_costs[0] or self.inputs.plan.contributions[0])
-        if amounts[0] and (
-            paid > 5 * amounts[0] or amounts[0] > 50 * sum(self.inputs.plan.liabilities)
-        ):
+        grid, costs = inputs.assumptions[names.PAYROLL], expected_costs(self.scheme).normal
+        paid = float(costs[0] or inputs.plan.contributions[0])
+        if amounts[0] and (paid > 5 * amounts[0] or amounts[0] > 50 * sum(inputs.plan.liabilities)):
             grid.warn(f"The payroll is {amounts[0]:,.10g}: check that it is in the plan's unit.")
-        return amounts
+        later = min(_LOOK_AHEAD, len(amounts)) - 1
+        if amounts[later] > amounts[0] and costs[later] < _RUNNING_OFF * costs[0]:
+            grid.warn(
+                f"By {inputs.year(later + 1)} the normal cost falls from {costs[0]:,.6g} to "
+                f"{costs[later]:,.6g} while the payroll grows: they are of two different groups, "
+                'so shares of payroll are too low. Give "Normal cost rate" to add new entrants, or '
+                "the closed group's own payroll by year."
+            )
+        return tuple(amounts.tolist())
 
     @property
     def thresholds(self) -> Thresholds:
@@ -86,50 +125,13 @@ class FundingInputs:
 
     def _threshold(self, assumption: Assumption, as_share: bool) -> float | None:
         given = self.inputs.assumptions
-        value: float | None = given[replace(assumption, kind=_SHARE) if as_share else assumption]
+        value: float | None = given[replace(assumption, kind=SHARE_OF_PAYROLL) if as_share else assumption]
         if value and not as_share and value < 1 < max(self.inputs.plan.liabilities) / 1000:
             raise InputError(
                 f'{given.place}: "{assumption.name}" is {value:g}, which looks like a share. Give '
                 '"Payroll" too, or an amount.'
             )
         return value
-
-
-def _question_normal_cost(given: Assumptions, scheme: Scheme) -> None:
-    """Deficit contributions that pass for normal cost can turn a deficit into a surplus."""
-    plan, policy = scheme.model.plan, scheme.policy
-    if not (policy.responds and policy.normal_cost is None and any(plan.contributions)):
-        return
-    with suppress(NoAnswer):  # whatever needs the liability says why there is none
-        today = position(scheme)
-        given.warn(
-            '"Normal cost" is blank, so all the contributions are taken as normal cost and come '
-            f"off the liability: the plan is {plan.assets / today.liability:.1%} funded. If they "
-            f"all pay off a deficit, it is {plan.assets / today.payments:.1%} funded. Give "
-            '"Normal cost", or 0 for none.',
-            names.NORMAL_COST,
-        )
-
-
-def _policy(inputs: PlanInputs) -> Policy:
-    given = inputs.assumptions
-    method, basis = Method(given[names.POLICY]), ValuationBasis(given[names.BASIS])
-    margin = given[names.MARGIN] if basis is ValuationBasis.MARKET else 0.0
-    given.used_if(margin).use(inputs.compounding)
-    if method is Method.SCHEDULE:
-        _bounds(replace(inputs, assumptions=given.used_if(False)))  # they must still make sense
-        return Policy(basis=basis, margin=margin)
-    spread = given[names.AMORTISATION], given[names.GROWTH], given[names.SMOOTHING]
-    cost = _schedule(inputs, names.NORMAL_COST)
-    existing = _schedule(inputs, names.INSTALMENTS) if method is Method.LAYERED else None
-    deferred = given[names.DEFERRED] if given[names.SMOOTHING] > 1 else 0.0
-    if abs(deferred) > inputs.plan.assets / 2:
-        given.warn(
-            f"Deferred gains of {deferred:,.10g} are over half of the assets. Give market assets "
-            "less smoothed assets, in the plan's unit.",
-            names.DEFERRED,
-        )
-    return Policy(method, *spread, *_bounds(inputs), basis, margin, cost, existing or (), deferred)
 
 
 def _discount(inputs: PlanInputs, grid: Grid, policy: Policy) -> Curve | None:
@@ -147,64 +149,22 @@ def _discount(inputs: PlanInputs, grid: Grid, policy: Policy) -> Curve | None:
     return inputs.discount_curve(grid)
 
 
-def _amounts(given: Assumptions, assumption: Assumption) -> Grid | None:
-    """None if it is left out, or has only its headings, as in a template."""
-    grid: Grid | None = given[assumption]
-    return grid if grid and (_is_one_amount(grid) or has_figures(grid)) else None
-
-
-def _is_one_amount(grid: Grid) -> bool:
-    return grid.height == grid.width == 1
-
-
-def _by_year(inputs: PlanInputs, grid: Grid, unlisted: float) -> tuple[float, ...]:
-    """One amount holds for every year."""
-    years = inputs.plan.years
-    if _is_one_amount(grid):
-        return (AMOUNT.read(grid.single()),) * years
-    schedule = schedules.read_contributions(grid)
-    amounts = inputs.as_paid(schedule)
-    numbers = (alignment.plan_year(year, inputs.first_year) for year in schedule.years)
-    listed = {number: amounts[number - 1] for number in numbers}
-    if any(year not in listed for year in range(1, years + 1)):
-        grid.note("There is none in a year that is not listed.")
-    return tuple(listed.get(year, unlisted) for year in range(1, years + 1))
-
-
-def _bounds(inputs: PlanInputs) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    low, high = (_amounts(inputs.assumptions, each) for each in (names.FLOOR, names.CAP))
-    floor = () if low is None else _by_year(inputs, low, 0.0)
-    cap = () if high is None else _by_year(inputs, high, math.inf)
-    for year, least, most in zip(inputs.labels, floor, cap, strict=False):
-        if high and most < least:
-            high.refuse(
-                f"in year {year} the Contribution cap, {most:,.10g}, is under the Contribution "
-                f"floor, {least:,.10g}."
-            )
-    payroll = _amounts(inputs.assumptions.used_if(False), names.PAYROLL)
-    for grid, amounts in ((low, floor), (high, cap)):
-        largest = max((amount for amount in amounts if amount < math.inf), default=0)
-        if (
-            grid
-            and payroll
-            and 0 < largest < 1
-            and largest < max(_by_year(inputs, payroll, 0)) / 100
-        ):
-            grid.refuse(
-                f"found {largest:g}, which looks like a share of Payroll; expected an amount."
-            )
-        if grid and 0 < largest < 1 < max(inputs.plan.liabilities) / 20:
-            grid.warn(f"{grid.name} is read as an amount, not as a share of payroll.")
-    return floor, cap
-
-
-def _schedule(inputs: PlanInputs, assumption: Assumption) -> tuple[float, ...] | None:
-    grid = _amounts(inputs.assumptions, assumption)
-    if grid is None:
-        return None
-    if _is_one_amount(grid) and not grid.omitted:
-        grid.single().refuse("an amount for each year, or 0 for none")
-    amounts = inputs.as_paid(schedules.read_contributions(grid))
-    if any(amounts[inputs.plan.years :]):
-        grid.refuse(f"it runs past the plan's last year, {inputs.labels[-1]}.")
-    return tuple(inputs.assumptions[MULTIPLIER] * x for x in amounts[: inputs.plan.years])
+def _with_entrants(flows: CashFlows, scheme: Scheme) -> Scheme:
+    given, rate, costs = flows.assumptions, benefits.NORMAL_COST_RATE, service.entrants_cost(flows)
+    if is_filled(given, benefits.NEW_ACCRUAL):
+        shape = flows.other_payments(given[benefits.NEW_ACCRUAL])
+    else:
+        shape = LEVEL_PENSION
+        given.note(
+            f"Each year's cost for new entrants buys a level pension that starts {WAIT} years later "
+            f'and lasts {PAID_FOR}. Give "New accrual" for another shape.',
+            rate,
+        )
+    room = flows.plan.years - int(np.flatnonzero(shape)[0])
+    if room < len(costs):
+        raise InputError(
+            f"{given.place}: the payments end in {flows.last_year}, before those of the last new "
+            f'entrants would start. Give them until they run off, or set "Open years" to '
+            f"{max(room, 0)} or fewer."
+        )
+    return with_entrants(scheme, costs, shape)

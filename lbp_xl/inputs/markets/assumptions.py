@@ -1,5 +1,6 @@
 """The assumptions of the market economy. Defaults are read from the engine's own."""
 
+from lbp_xl.optimal.dynamic import Dynamic
 from dataclasses import replace
 
 from lbp_xl.cells import kinds
@@ -102,10 +103,24 @@ GROWTH_FRACTION = Assumption(
     "Growth fraction",
     kinds.FRACTION,
     None,
-    "Hedged: share of the assets in growth; the rest is cash.",
+    "Hedged: share of the assets in growth; the rest is cash. Or rows of a year and a share.",
+    by_year=True,
 )
 HEDGE_RATIO = Assumption(
-    "Hedge ratio", HEDGE, None, "Hedged: share of the payments' value that swaps hedge."
+    "Hedge ratio",
+    HEDGE,
+    None,
+    "Share of the earned payments' value that swaps hedge. Or rows of a year and a share.",
+    by_year=True,
+)
+BUFFER = Assumption(
+    "Collateral buffer",
+    Number("a rise in yields from 0.1% to 20%", 0.001, 0.2, "0.0%"),
+    None,
+    "Each year's hedge is cut to what the collateral could bear if yields rose by this much.",
+)
+MOST_GROWTH = Assumption(
+    "Most growth", kinds.FRACTION, Dynamic.most_growth, "Dynamic: the highest growth fraction."
 )
 INFLATION_HEDGE_RATIO = Assumption(
     "Inflation hedge ratio", HEDGE, None, "Hedged: the same for inflation. If blank, Hedge ratio."
@@ -137,12 +152,18 @@ BUYOUT_LOADING = Assumption(
     0.0,
     "What it then adds for expenses, as a share of that value.",
 )
+BUYOUT_QUOTE = Assumption(
+    "Buy-out quote",
+    replace(kinds.AMOUNT, expected="a price above 0", lowest=1e-12),
+    None,
+    "An insurer's price today for all that is earned, from which the margin is solved.",
+)
 
 CURVES = (NOMINAL_CURVE, INFLATION_CURVE, REAL_CURVE)
 FOR_INCREASES = (FLOOR, CAP, INDEXED_SHARE)
 FOR_PRICES = (ECONOMY, *CURVES, MARKET_CURVE_TYPE, *OF_RATES, RATE_INFLATION_CORRELATION)
 FOR_GROWTH = (GROWTH_PREMIUM, GROWTH_VOLATILITY, *GROWTH_CORRELATIONS)
-FOR_HEDGED = (GROWTH_FRACTION, HEDGE_RATIO, INFLATION_HEDGE_RATIO, STEPS)
-FOR_BUYOUT = (BUYOUT_MARGIN, BUYOUT_LOADING)
+FOR_HEDGED = (GROWTH_FRACTION, HEDGE_RATIO, INFLATION_HEDGE_RATIO, STEPS, BUFFER, MOST_GROWTH)
+FOR_BUYOUT = (BUYOUT_MARGIN, BUYOUT_LOADING, BUYOUT_QUOTE)
 # Of no use without a Nominal curve.
 MARKET_ONLY = (*FOR_PRICES, *FOR_GROWTH, *FOR_HEDGED, *FOR_BUYOUT)

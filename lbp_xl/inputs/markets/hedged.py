@@ -1,11 +1,15 @@
 """Cells to the hedged strategy, and to the questions that are asked of it."""
 
+from lbp_xl.errors import at
+from lbp_xl.inputs.by_year import read_by_year
+from lbp_xl.optimal.dynamic import Dynamic
+from lbp_xl.solvency.market.hedge import LEAST_HEADROOM, Mandate
 from itertools import pairwise
 
 import numpy as np
 
 from lbp_xl.cells import kinds
-from lbp_xl.cells.assumptions import Assumptions, table
+from lbp_xl.cells.assumptions import Assumption, Assumptions, table
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.headings import filled_columns, filled_rows, is_figure
 from lbp_xl.cells.kinds import Number
@@ -16,7 +20,7 @@ from lbp_xl.inputs.portfolios.returns import in_unit
 from lbp_xl.limits import MAX_CELLS, MAX_PATHS
 from lbp_xl.numerics import Integers
 from lbp_xl.solvency.fund import Model
-from lbp_xl.solvency.market.hedged import Hedged, Step
+from lbp_xl.solvency.market.hedged import Hedged, Portfolio, Step
 from lbp_xl.solvency.plan import Plan
 
 _MOST_STEPS, _MOST_SETTINGS, _SCENARIO_COLUMNS = 50, 25, 20
@@ -28,14 +32,31 @@ def describes_hedged(given: Assumptions) -> bool:
     return any(map(given.given, singles)) or table(given.used_if(False), names.STEPS) is not None
 
 
-def read_hedged(given: Assumptions, plan: Plan, with_growth: bool = True) -> Hedged:
-    """Without `with_growth`, only the hedge matters."""
-    because = "the strategy is hedged"
-    growth = given.required(names.GROWTH_FRACTION, because) if with_growth else 1.0
-    rates = given.required(names.HEDGE_RATIO, because)
+def read_hedged(
+    given: Assumptions,
+    plan: Plan,
+    first_year: int | None = None,
+    with_growth: bool = True,
+    portfolio: Portfolio | None = None,
+) -> Hedged:
+    """Without `with_growth`, only the hedge matters. A `portfolio` holds all the assets."""
+
+    def by_year(assumption: Assumption) -> tuple[float, ...]:
+        given.required(assumption, "the strategy is hedged")
+        return read_by_year(given, assumption, first_year)
+
+    growth = by_year(names.GROWTH_FRACTION) if with_growth and not portfolio else (1.0,)
+    rates = (0.0,) if portfolio and not given.given(names.HEDGE_RATIO) else by_year(names.HEDGE_RATIO)
+    later = tuple(
+        (round(_in(growth, year) - growth[0], 12), round(_in(rates, year) - rates[0], 12))
+        for year in range(1, max(len(growth), len(rates)))
+    )
     inflation = given[names.INFLATION_HEDGE_RATIO] if plan.indexed else None
     grid = table(given, names.STEPS)
-    strategy = Hedged(growth, rates, inflation, _steps(grid) if grid else ())
+    steps = _steps(grid) if grid else ()
+    buffer = given.used_if(with_growth and (any(rates) or steps))[names.BUFFER]
+    with at(given.place):
+        strategy = Hedged(growth[0], rates[0], inflation, steps, later, buffer, portfolio)
     riskier = (b[0] > a[0] or b[1] < a[1] for a, b in pairwise(strategy.holdings))
     if grid and any(riskier):
         grid.warn(
@@ -43,6 +64,31 @@ def read_hedged(given: Assumptions, plan: Plan, with_growth: bool = True) -> Hed
             f"{names.STEPS_SHAPE}, in that order."
         )
     return strategy
+
+
+def _in(figures: tuple[float, ...], year: int) -> float:
+    return figures[min(year, len(figures) - 1)]
+
+
+def read_dynamic(given: Assumptions) -> Dynamic:
+    return Dynamic(given[names.MOST_GROWTH], given[names.BUFFER])
+
+
+def question_collateral(given: Assumptions, held: Mandate) -> None:
+    if held.keeps_buffer:
+        return
+    said = f"The collateral would be used up if yields rose by {held.headroom:.2%}"
+    if not held.strategy.collateral(0, held.growth_fraction, 0.0):
+        said = "Nothing is held that could be posted as collateral"
+    if held.strategy.buffer:
+        given.note(f"{said}, so the hedge is cut from the first day.", names.BUFFER)
+        return
+    marking = ' Mark the classes that can be posted under "Collateral".' if held.strategy.portfolio else ""
+    given.warn(
+        f"{said}. The UK regulator's guidance expects headroom of {LEAST_HEADROOM:.1%} or more, and "
+        f'these figures suppose that the hedge is never cut: set a "Collateral buffer".{marking}',
+        names.HEDGE_RATIO,
+    )
 
 
 def _steps(grid: Grid) -> tuple[Step, ...]:
@@ -72,7 +118,7 @@ def _steps(grid: Grid) -> tuple[Step, ...]:
             grid.cell(headings[0], column).refuse(f"the columns in this order: {names.STEPS_SHAPE}")
         if places[column] is None and said[column].says(Fact.YEARS, Fact.WHEN, Fact.TIME):
             grid.cell(headings[0], column).refuse(
-                f"{names.STEPS_SHAPE}. For a change by year, use a Glide path"
+                f"{names.STEPS_SHAPE}. For a change by year, give Growth fraction as rows of a year and a share"
             )
     figures: list[dict[int, float]] = []
     for column, kind in zip(

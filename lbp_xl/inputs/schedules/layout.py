@@ -108,7 +108,7 @@ def _labelled(labels: Candidate) -> Layout:
     while first - 1 in labels.years:
         first -= 1
     headed = Headed.above(grid, first)
-    year_columns.require_no_bases(labels, first)
+    year_columns.require_no_bases(labels, headed, first)
     if not labels.calendar:
         year_columns.require_plan_years(labels, headed, first)
     if grid.reading.add_columns and len(with_figures) > 1 and not plainly_years(labels):

@@ -49,7 +49,8 @@ def _question_end(payments: Schedule) -> bool:
     doubt = (
         f"{end.cell.place}: the payments stop while still "
         f"{'rising' if last > before else 'near their peak'}, at {last:,.8g}. If the plan pays "
-        "more after that, its liability is understated: give every year until they run off."
+        "more after that, its liability is understated: give every year until they run off, or "
+        'the "Accrued liability".'
     )
     # An open plan's projection has to stop somewhere. Far enough out, little is lost.
     tail = _value([0.0] * len(payments.amounts) + [last] * _TAIL_YEARS, _HIGH_RATE)

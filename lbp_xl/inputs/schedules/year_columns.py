@@ -148,13 +148,23 @@ def require_plan_years(labels: Candidate, headed: Headed, first: int) -> None:
         )
 
 
-def require_no_bases(labels: Candidate, first: int) -> None:
-    """Beside its years left, a base's yearly payment looks like one year's amount."""
-    if Fact.YEARS_LEFT in labels.heading and not labels.under_title:
-        labels.grid.cell(first, labels.column).refuse(
-            f'a year of payment, but its heading is "{labels.heading.text}". If these are '
-            "amortisation bases, list each year with the sum of the payments that fall in it"
-        )
+def require_no_bases(labels: Candidate, headed: Headed, first: int) -> None:
+    """Beside its years left, a base's yearly payment looks like one year's amount.
+
+    In the schedule of one base, the years left fall by one from row to row.
+    """
+    grid, rows = labels.grid, [row for row in labels.years if row >= first]
+    for column in (c for c in range(grid.width) if Fact.YEARS_LEFT in headed.meaning(c)):
+        left = [rough_number(grid.rows[row][column]) for row in rows]
+        if column == labels.column:
+            bases = not labels.under_title
+        else:
+            bases = any(before - after != 1 for before, after in pairwise(left) if before > 1)
+        if bases:
+            grid.refuse(
+                f"by {headed.name(column)}, these are amortisation bases; expected a schedule. "
+                "List each year with the sum of the payments that fall in it."
+            )
 
 
 def require_one_table(

@@ -1,5 +1,7 @@
 """The assumptions of the solvency formulas. Defaults are read from the engine's own."""
 
+from lbp_xl.inputs.benefits import assumptions as benefits
+from lbp_xl.inputs.funding import assumptions as funding
 from dataclasses import astuple, replace
 
 from lbp_xl.cells import kinds
@@ -49,11 +51,9 @@ INFLATION_ESTIMATE = Assumption(
 MULTIPLIER = Assumption(
     "Multiplier", kinds.MULTIPLE, 1.0, "Scales the assets and contributions: the paper's alpha."
 )
-AMORTISATION = Assumption(
-    "Amortisation years",
-    kinds.YEARS,
-    20,
-    "Years over which level payments would make good the loss from an asset shock.",
+AMORTISATION = replace(
+    funding.AMORTISATION,
+    help="Years over which level payments would make good the loss from an asset shock.",
 )
 CURVE_TYPE = choice("Curve type", CurveType, CurveType.SPOT, "What a curve's values are.")
 TREASURY_CURVE_TYPE = choice(
@@ -132,11 +132,15 @@ def _once(*assumptions: Assumption) -> tuple[Assumption, ...]:
 
 # What may change the projected payments: the bounds on increases, and the market that prices them.
 FOR_INCREASES = (*markets.FOR_INCREASES, *markets.FOR_PRICES, CURVE_TYPE, *INFLATION[2:])
-FOR_PLAN = (BASIS, TIMING, COMPOUNDING, INFLATION_ESTIMATE, FIRST_YEAR, MULTIPLIER, *FOR_INCREASES)
+FOR_PLAN = (
+    *(BASIS, TIMING, COMPOUNDING, INFLATION_ESTIMATE, FIRST_YEAR, MULTIPLIER),
+    *(*FOR_INCREASES, *benefits.FOR_BENEFITS),
+)
 FOR_PAYMENTS = (PAYMENTS_BASIS, TIMING, PAYMENTS_COMPOUNDING, INFLATION_ESTIMATE, FIRST_YEAR)
 FOR_MODEL = _once(
     *FOR_PLAN[:6], *FOR_SIMULATION, *FOR_STRATEGY, *INFLATION, *AA,
     SPONSOR_FAILURE, *FOR_INCREASES, *markets.FOR_GROWTH, *FOR_LONGEVITY,
+    *benefits.FOR_BENEFITS, benefits.CONTRIBUTION_VOLATILITY, *benefits.FOR_EXIT,
 )  # fmt: skip
 # For figures that are run on Paths, whatever the Precision.
 FOR_PATHS = tuple(each for each in FOR_MODEL if each is not PRECISION)
@@ -144,3 +148,6 @@ FOR_FAM = (FAM_BASIS, SKIP_PAYMENTS)
 FOR_CURVES = (CURVE_TYPE, TREASURY_CURVE_TYPE)
 FOR_SALE = (*TREASURY, *SPREAD, SPREAD_CORRELATION)
 ALL = _once(*FOR_MODEL, *FOR_FAM, *FOR_CURVES, *FOR_SALE, *markets.FOR_BUYOUT)
+FOR_FORECAST = _once(
+    *FOR_MODEL, CURVE_TYPE, *funding.FOR_POLICY, benefits.NORMAL_COST_RATE
+)

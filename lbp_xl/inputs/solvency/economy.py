@@ -1,5 +1,6 @@
 """Cells to a plan's economy, with a true record of which assumptions count under its strategy."""
 
+from lbp_xl.inputs.solvency.cash_flows import CashFlows
 from dataclasses import replace
 from typing import Protocol
 
@@ -14,23 +15,7 @@ from lbp_xl.solvency.fund import Strategy
 from lbp_xl.solvency.plan import Basis, Plan
 
 
-class _Read(Protocol):
-    """A plan as read from cells."""
-
-    @property
-    def plan(self) -> Plan: ...
-    @property
-    def assumptions(self) -> Assumptions: ...
-    @property
-    def markets(self) -> MarketInputs | None: ...
-    @property
-    def increasing(self) -> bool: ...
-    def estimate(self) -> float: ...
-    def market(self, needed_by: str) -> MarketInputs: ...
-    def vasicek(self, four: tuple[Assumption, ...], counts: bool = True) -> Vasicek: ...
-
-
-def use_projection(inputs: _Read) -> None:
+def use_projection(inputs: CashFlows) -> None:
     """Record what the projected payments depend on."""
     plan, given, markets = inputs.plan, inputs.assumptions, inputs.markets
     if plan.basis is Basis.FIXED:
@@ -59,7 +44,7 @@ def draws_inflation(plan: Plan, strategy: Strategy) -> bool:
     return plan.indexed and not strategy.needs.brings_inflation
 
 
-def read_economy(inputs: _Read, strategy: Strategy, valued: bool = False) -> Economy:
+def read_economy(inputs: CashFlows, strategy: Strategy, valued: bool = False) -> Economy:
     """`valued` is for work that values the payments on each path."""
     given, plan, markets = inputs.assumptions, inputs.plan, inputs.markets
     needs = strategy.needs
@@ -97,7 +82,7 @@ def read_economy(inputs: _Read, strategy: Strategy, valued: bool = False) -> Eco
     )
 
 
-def _inflation(inputs: _Read, counts: bool) -> Vasicek:
+def _inflation(inputs: CashFlows, counts: bool) -> Vasicek:
     """On the projected basis only its surprises count, not its level, unless it is bounded."""
     given, plan = inputs.assumptions, inputs.plan
     real = counts and plan.basis is Basis.REAL

@@ -1,7 +1,16 @@
 """Cells to the solvency engine's inputs."""
 
+from lbp_xl.economy.factors import Economy
+from lbp_xl.solvency.mix import Mix
+from lbp_xl.inputs.solvency.cash_flows import CashFlows
+from lbp_xl.inputs.benefits import assumptions as benefits
+from lbp_xl.inputs.benefits.as_at import as_at
+from lbp_xl.inputs.benefits.insurance import read_buy_out_terms, say_buy_in_margin, with_buy_in
+from lbp_xl.inputs.benefits.exits import leaves_at_market_prices, read_exit
+from lbp_xl.inputs.benefits.service import require_earned, say_what_is_covered, with_service
+from lbp_xl.solvency import ratios
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from lbp_xl.cells.assumptions import Assumption, Assumptions
 from lbp_xl.cells.grid import Grid
@@ -12,13 +21,13 @@ from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.model import with_inflation
 from lbp_xl.economy.vasicek import Vasicek
-from lbp_xl.errors import InputError, at
+from lbp_xl.errors import at, require
 from lbp_xl.inputs.curves.curve import read_discounting
 from lbp_xl.inputs.curves.quotes import Quoted, Rates, Setting
 from lbp_xl.inputs.lives.longevity import read_longevity
 from lbp_xl.inputs.markets import assumptions as market_names
 from lbp_xl.inputs.markets.economy import MarketInputs, as_nominal_curve
-from lbp_xl.inputs.markets.hedged import read_hedged
+from lbp_xl.inputs.markets.hedged import question_collateral, read_hedged
 from lbp_xl.inputs.schedules import alignment, review
 from lbp_xl.inputs.schedules import schedule as schedules
 from lbp_xl.inputs.schedules.schedule import Schedule
@@ -35,20 +44,13 @@ from lbp_xl.solvency.plan import Basis, Plan
 from lbp_xl.solvency.requirement import FamBasis, Limits
 
 _MOST_LEVELS = 100
-_NO_SCHEDULE = Schedule((), ())
 
 
 @dataclass(frozen=True)
-class PlanInputs:
+class PlanInputs(CashFlows):
     """A plan as read, which can go on to read whatever depends on its calendar and conventions."""
 
-    plan: Plan
-    first_year: int | None
-    assumptions: Assumptions
-    payments: Schedule = _NO_SCHEDULE  # as read, for other schedules to line up with
-    compounding: Assumption = names.COMPOUNDING  # with this family's default
-    markets: MarketInputs | None = None  # None in the paper's economy
-    increasing: bool = False  # does this family read the bounds on increases, and the market?
+    discount_rate: Grid | None = field(default=None, kw_only=True)  # of the funding basis
 
     @classmethod
     def read(
@@ -57,8 +59,11 @@ class PlanInputs:
         inputs = cls._read(
             contributions, liabilities, assumptions, names.BASIS, names.COMPOUNDING, True
         )
-        plan = inputs.holding(assets).plan
-        return replace(inputs, plan=plan.scaled(assumptions[names.MULTIPLIER]))
+        inputs = inputs.holding(assets)
+        if any(map(assumptions.given, benefits.FOR_BENEFITS)):
+            inputs = with_buy_in(with_service(inputs))
+        inputs = replace(inputs, plan=inputs.plan.scaled(assumptions[names.MULTIPLIER]))
+        return as_at(inputs)
 
     @classmethod
     def read_payments(
@@ -109,31 +114,6 @@ class PlanInputs:
         paid = inputs.as_paid(received)
         return replace(inputs, plan=replace(plan, contributions=paid)) if paid else inputs
 
-    def as_paid(self, schedule: Schedule) -> tuple[float, ...]:
-        """Fixed amounts by plan year. Those headed as real are raised at the inflation estimate."""
-        review.question_unit(schedule, self.plan.liabilities)
-        amounts = alignment.by_plan_year(schedule, self.first_year)
-        if not (schedule.layout and schedule.money is Fact.REAL):
-            return tuple(amounts)
-        rate = "breakeven inflation" if self.markets else "the Inflation estimate"
-        schedule.layout.grid.warn(
-            f"These amounts are in today's money, so they are raised at {rate}. "
-            "They do not follow simulated inflation."
-        )
-        times = self.plan.timing.times(len(amounts))
-        if self.markets:
-            self.markets.use_curves(breakeven=True)
-            return tuple(amounts * self.markets.market.forward_prices(times))
-        force = self.estimate()
-        return tuple(
-            amount * math.exp(force * time) for amount, time in zip(amounts, times, strict=True)
-        )
-
-    def estimate(self) -> float:
-        """The inflation estimate as a continuous rate. Asking for it records that it counted."""
-        given = self.assumptions
-        return Compounding(given[self.compounding]).force(given[names.INFLATION_ESTIMATE])
-
     def projecting(self) -> "PlanInputs":
         """For work on the projected payments. It records what they depend on."""
         use_projection(self)
@@ -144,54 +124,75 @@ class PlanInputs:
         review.question_plan(assets, plan, self.payments, self.assumptions)
         return replace(self, plan=plan)
 
-    def label(self, year: int) -> int:
-        """A year counted from 1, as the user counts it."""
-        self.assumptions.use(names.FIRST_YEAR)
-        return year if self.first_year is None else self.first_year + year - 1
-
-    def year(self, number: int) -> str:
-        """For a sentence: "2050", or "year 24"."""
-        return f"year {number}" if self.first_year is None else str(self.label(number))
-
-    @property
-    def last_year(self) -> str:
-        return self.year(self.plan.years)
-
-    @property
-    def labels(self) -> list[int]:
-        return [self.label(year) for year in range(1, self.plan.years + 1)]
-
     @property
     def amortisation_years(self) -> int:
         return int(self.assumptions[names.AMORTISATION])
 
+    def valued_at(self, discount_rate: Grid) -> "PlanInputs":
+        return replace(self, discount_rate=discount_rate)
+
+    def strategy(self) -> Strategy:
+        given = self.assumptions
+        strategy = strategies.read_strategy(given, self.plan, self.at_valuation.first_year)
+        for _ in range(round(self.elapsed)):
+            strategy = strategy.a_year_on()
+        if self.markets and (held := Mandate.under(self.plan, strategy)) and held.hedge_ratio:
+            require_earned(self, "A hedge")
+            question_collateral(given, held)
+        return strategy
+
     def model(self, with_treasury: bool = False) -> Model:
         """`with_treasury` is for work that values the payments on each path."""
-        strategy = strategies.read_strategy(self.assumptions, self.plan, self.first_year)
-        return self.model_under(strategy, with_treasury)
+        return self.model_under(self.strategy(), with_treasury)
 
     def model_under(self, strategy: Strategy, with_treasury: bool = False) -> Model:
         given = self.assumptions
         failure = given.used_if(any(self.plan.contributions))[names.SPONSOR_FAILURE]
-        members = read_longevity(given, self.plan, self.first_year)
+        noise = given.used_if(any(self.plan.contributions))[benefits.CONTRIBUTION_VOLATILITY]
+        members = read_longevity(given, self.at_valuation.plan, self.at_valuation.first_year)
+        with_treasury |= bool(self.markets) and leaves_at_market_prices(given)
         economy = replace(read_economy(self, strategy, with_treasury), payment_risk=members)
         others = (
             failure,
+            noise,
             members,
             self.markets and with_treasury,
             draws_inflation(self.plan, strategy),
         )
         simulation = read_simulation(given, strategy, drawn=any(others))
-        return Model(replace(self.plan, sponsor_failure=failure), strategy, economy, simulation)
+        plan = replace(self.plan, sponsor_failure=failure, contribution_volatility=noise)
+        model = Model(plan, strategy, economy, simulation)
+        if self.discount_rate is None:
+            say_what_is_covered(self)
+        rule = read_exit(self, model, self._funding_curve)
+        return replace(model, exit=rule) if rule else model
 
-    def market(self, needed_by: str) -> MarketInputs:
-        if self.markets is None:
-            paper = self.assumptions.given(market_names.ECONOMY)
-            remedy = 'set "Economy" to "market"' if paper else 'give a "Nominal curve"'
-            raise InputError(
-                f"{self.assumptions.place}: {needed_by} needs the market economy: {remedy}."
-            )
-        return self.markets
+    def model_to_value(self) -> Model:
+        """For today's values alone, which no strategy or simulation moves."""
+        flows = self.at_valuation
+        members = read_longevity(self.assumptions, flows.plan, flows.first_year)
+        say_buy_in_margin(self)
+        return Model(self.projecting().plan, Mix(0.0, 0.0), Economy(payment_risk=members))
+
+    def _funding_curve(self) -> Curve:
+        if self.discount_rate is not None:
+            return self.discount_curve(self.discount_rate)
+        because = (
+            'a "Surplus threshold" is a multiple of the funding liability, and this formula takes '
+            'no discount rate. Or set "Valuation basis" to "market"'
+        )
+        rate = self.assumptions.required(benefits.FUNDING_RATE, because)
+        return Curve.flat(rate, Compounding(self.assumptions[self.compounding]))
+
+    def funded_ratio(self, discount: Curve) -> float:
+        """On what has been earned: the valuation's own figure for it, if that is given."""
+        if not self.assumptions.given(benefits.ACCRUED_LIABILITY):
+            return ratios.funded_ratio(self.plan, discount)
+        require(
+            not self.elapsed,
+            'With "As at", an "Accrued liability" must be rolled forward: use LBP_VALUATION.',
+        )
+        return self.plan.assets / float(self.assumptions[benefits.ACCRUED_LIABILITY])
 
     def market_model(self, needed_by: str, whole: bool = False) -> Model:
         """For values on each path. With `whole`, every part of the economy is shown."""
@@ -201,18 +202,20 @@ class PlanInputs:
         return self.model(with_treasury=True)
 
     def mandate(self, with_growth: bool = True) -> Mandate:
-        """Under any strategy but the hedged one: a full hedge, and no growth assets."""
-        given, strategy = self.assumptions, Hedged(0.0, 1.0)
+        """Under a strategy with no swaps: a full hedge, and no growth assets."""
+        given = self.assumptions
         self.projecting().market("A hedge").use_curves(breakeven=self.plan.indexed)
         given.use(self.compounding)
-        if strategies.chosen_strategy(given) == "hedged":
-            strategy = read_hedged(given, self.plan, with_growth)
-        return Mandate.of(self.plan, strategy)
+        require_earned(self, "A hedge")
+        chosen = strategies.chosen_strategy(given)
+        if chosen == "hedged" and not (with_growth or self.elapsed):
+            return Mandate.of(self.plan, read_hedged(given, self.plan, self.first_year, False))
+        held = chosen in strategies.WITH_SWAPS and Mandate.under(self.plan, self.strategy())
+        return held or Mandate.of(self.plan, Hedged(0.0, 1.0))
 
     def insurer(self) -> Insurer:
-        margin, loading = (self.assumptions[each] for each in market_names.FOR_BUYOUT)
-        self.assumptions.used_if(margin).use(self.compounding)
-        return Insurer.quoting(self.plan, margin, loading)
+        require_earned(self, "A buy-out")
+        return Insurer.quoting(self.plan, *read_buy_out_terms(self))
 
     def discount_curve(
         self, grid: Grid, kind: Assumption = names.CURVE_TYPE, projected: bool = True
@@ -285,8 +288,6 @@ class PlanInputs:
             )
         return Limits(tuple(rows), given[basis], skipping)
 
-    def vasicek(self, four: tuple[Assumption, ...], counts: bool = True) -> Vasicek:
-        return Vasicek(*(self.assumptions.used_if(counts)[assumption] for assumption in four))
 
 
 def read_max_bankruptcy(grid: Grid) -> float:

@@ -108,11 +108,18 @@ class Allocation:
         market, today = market_of(plan, "An allocation"), self.after_fees()
         return (1 + today.geometric_mean) * (1 + mean_yield(plan, market)) / _ten_years(market) - 1
 
-    def bond_covariance(self, market: Market) -> Floats:
-        """Between the classes' returns in the first year, as far as it comes from rates."""
-        return _covariance(
-            [_Bond(1.0, held.duration, held.indexed) for held in self.holdings], market
-        )
+    def covariance_with(self, plan: Plan, rates: Floats, inflation: Floats) -> tuple[Floats, float]:
+        """Of each class's return with the change in some payments' value, and that one's variance.
+
+        Those are the values of the payments, on the plan's dates, that follow each curve.
+        """
+        market = market_of(plan, "The surplus")
+        owed = np.zeros_like(_shocks(_Bond(1.0, 0.0, False), market))
+        for time, whole, indexed in zip(plan.times.tolist(), rates, inflation, strict=True):
+            nominal, real = (_shocks(_Bond(1.0, time, each), market) for each in (False, True))
+            owed += whole * nominal + indexed * (real - nominal)
+        held = np.array([_shocks(_Bond(1.0, h.duration, h.indexed), market) for h in self.holdings])
+        return (held * owed).sum(axis=1), math.fsum(owed**2)
 
     def bond_volatility(self, market: Market, year: int = 0) -> float:
         """What rates and inflation alone give the portfolio."""

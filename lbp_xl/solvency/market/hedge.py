@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from lbp_xl.estimates import Estimate
 from lbp_xl.numerics import Floats
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.projection.cases import Case, run_cases
-from lbp_xl.solvency.fund import Model
+from lbp_xl.solvency.fund import Model, Strategy
 from lbp_xl.solvency.market.hedged import Hedged
 from lbp_xl.solvency.market.values import market_of, resources_ratio
 from lbp_xl.solvency.multiples import sam
@@ -67,17 +68,38 @@ def moved_curve(curve: Curve, plan: Plan, move: float) -> Curve:
 class Mandate:
     """What the hedged strategy holds today, after any de-risking step that it has reached."""
 
-    assets: float
+    plan: Plan
     growth_fraction: float
     hedge_ratio: float
     inflation_hedge_ratio: float
-    payments: Sensitivities
     strategy: Hedged
 
     @classmethod
-    def of(cls, plan: Plan, strategy: Hedged, payments: Sensitivities | None = None) -> "Mandate":
-        held = strategy.held_at(resources_ratio(plan))
-        return cls(plan.assets, *held, payments or Sensitivities.of(plan), strategy)
+    def of(cls, plan: Plan, strategy: Hedged) -> "Mandate":
+        return cls(plan, *strategy.held_at(resources_ratio(plan)), strategy)
+
+    @classmethod
+    def under(cls, plan: Plan, strategy: Strategy) -> "Mandate | None":
+        """None if the strategy does not hold swaps."""
+        held = strategy.held_today(plan)
+        return cls.of(plan, held) if isinstance(held, Hedged) else None
+
+    @property
+    def assets(self) -> float:
+        return self.plan.assets
+
+    @cached_property
+    def payments(self) -> Sensitivities:
+        return Sensitivities.of(self.plan)
+
+    @cached_property
+    def _values(self) -> Floats:
+        return self.plan.earned_payments * market_of(self.plan, "A hedge").discount(self.plan.times)
+
+    def _is_short(self, rise: float) -> bool:
+        loss = -self.hedge_ratio * math.fsum(self._values * np.expm1(-rise * self.plan.times))
+        posted = self.assets * self.strategy.collateral(0, self.growth_fraction, rise)
+        return bool(loss > posted * (1 + 1e-12))
 
     @property
     def headroom(self) -> float:
@@ -85,26 +107,18 @@ class Mandate:
 
         It is infinite if no rise of up to 100% would.
         """
-        values, times = self.payments.value, self.payments.times
-
-        def is_short(rise: float) -> bool:
-            loss = -self.hedge_ratio * math.fsum(values * np.expm1(-rise * times))
-            return bool(
-                loss > self.assets * self.strategy.collateral(0, self.growth_fraction, rise)
-            )
-
         low, high = 0.0, 1.0
-        if not is_short(high):
+        if not self._is_short(high):
             return math.inf
         for _ in range(60):
             middle = (low + high) / 2
-            low, high = (low, middle) if is_short(middle) else (middle, high)
+            low, high = (low, middle) if self._is_short(middle) else (middle, high)
         return low
 
     @property
     def keeps_buffer(self) -> bool:
         """Its own, or else the least that the regulator expects."""
-        return self.headroom >= (self.strategy.buffer or LEAST_HEADROOM)
+        return not self._is_short(self.strategy.buffer or LEAST_HEADROOM)
 
     @property
     def whole_hedge(self) -> tuple[float, float]:

@@ -71,6 +71,27 @@ class Insurer:
             force += math.log(math.fsum(now) / price) * math.fsum(now) / math.fsum(now * times)
         return cls(force, loading)
 
+    @classmethod
+    def margin_for(cls, plan: Plan, price: float, loading: float = 0.0) -> float:
+        """The margin on zero rates, as the plan quotes them, that gives that price.
+
+        It is NaN if none within ten points does.
+        """
+        low, high = -0.1, 0.1
+
+        def too_dear(margin: float) -> bool:
+            market = market_of(plan, "A buy-out")
+            moved = replace(market, nominal=moved_curve(market.nominal, plan, margin))
+            return (1 + loading) * math.fsum(payments * moved.discount(plan.times)) > price
+
+        payments = plan.earned_payments
+        if too_dear(high) or not too_dear(low):
+            return math.nan
+        for _ in range(44):
+            middle = (low + high) / 2
+            low, high = (middle, high) if too_dear(middle) else (low, middle)
+        return round(high, 12)
+
     def price(self, plan: Plan) -> float:
         """Today, for what has been earned."""
         prices = market_of(plan, "A buy-out").discount(plan.times) * np.exp(

@@ -1,5 +1,7 @@
 """Candidates side by side."""
 
+from lbp_xl.funding.risks import Event
+from lbp_xl.funding.statistics import mean
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -28,6 +30,19 @@ _BRIEF = {
 SAM, COST, RISK, VALUE_AT_RISK = 1, 2, 3, 6  # their columns in the brief table
 
 
+def _exit_lines(funding: DatedScheme, of: Assessment, amount: str) -> dict[str, Line]:
+    risks, last = of.risks, funding.labels[-1]
+    by = f"by {last}" if funding.labels[0] > 1 else f"by year {last}"
+    sold = Estimate.of(mean, (risks.sale < risks.years).astype(float))
+    return {
+        "released": Line("Value of surplus released: mean", Estimate.of(mean, risks.released), amount),
+        "bought_out": Line(f"Bought out, {by}", sold, PERCENT),
+        "ever_running_out": Line(
+            f"Fund runs out at any time, {by}", risks.chance(Event.RUNNING_OUT, risks.years), PERCENT
+        ),
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """Each candidate's lines, by its name. Differences are from the first."""
@@ -40,9 +55,12 @@ class Comparison:
     ) -> "Comparison":
         amount = money(funding.scheme.model.plan)
 
+        leaves = any(each.has_exit for each in found)
+
         def lines(of: Assessment) -> dict[str, Line]:
             risks = summary_lines(funding, of.risks, words)
             paid = risks["contributions_mean"].figure.plus(of.lump_sum)
+            exits = _exit_lines(funding, of, amount) if leaves else {}
             return {
                 "sam": Line("SAM, with contributions fixed", of.sam, PERCENT),
                 "funded_ratio": Line(
@@ -54,6 +72,7 @@ class Comparison:
                     "Cost: mean contributions, lump sum and unpaid benefits", of.cost, amount
                 ),
                 "paid_in": Line("Mean contributions and any change in assets", paid, amount),
+                **exits,
             }
 
         return cls({each.name: lines(each) for each in found})

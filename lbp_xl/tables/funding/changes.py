@@ -37,11 +37,15 @@ def waterfall_table(found: Changes, before: str = "Last time", after: str = "Thi
         *(row(str(step), moved, _CHANGE, change) for step, moved in found.steps.items()),
         row(after, found.after, PERCENT, amount),
     ]
+    if found.hedge_gains:
+        columns.append(Column("Hedge's gain, within asset returns", change))
+        for cells, step in zip(rows, (None, *found.steps, None), strict=True):
+            cells.append(found.hedge_gains.get(step, "") if step else "")
     return Table("What changed, step by step", columns, rows)
 
 
 def part(waterfall: Table, figure: int) -> Table:
     """The funded ratio with the assets and liability, or SAM with its standard error."""
-    kept = (0, SAM, 5) if figure == SAM else (0, FUNDED_RATIO, 3, 4)
+    kept = (0, SAM, 5) if figure == SAM else (0, FUNDED_RATIO, 3, 4, 6)[: len(waterfall.columns) - 2]
     rows = [[row[at] for at in kept] for row in waterfall.rows]
     return Table(waterfall.title, [waterfall.columns[at] for at in kept], rows)
