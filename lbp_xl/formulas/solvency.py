@@ -87,10 +87,11 @@ def funded_ratio(
 ) -> float:
     """Assets over discounted liabilities.
 
-    Year 1 is that of the first payment, unless First year is set.
+    Year 1 is that of the first payment, unless First year is set. For an open plan they are those
+    earned to date; LBP_VALUATION also takes off a normal cost.
     """
     inputs = PlanInputs.read(assets, None, liabilities, assumptions)
-    return ratios.funded_ratio(inputs.plan, inputs.discount_curve(discount_rate))
+    return inputs.funded_ratio(inputs.discount_curve(discount_rate))
 
 
 @family.formula(FOR_PLAN)
@@ -119,7 +120,8 @@ def ratio_detail(
     All four share the ratios' defaults and one year 1, even if contributions start first.
     """
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
-    return tables.ratio_detail(inputs.plan, inputs.discount_curve(discount_rate))
+    discount = inputs.discount_curve(discount_rate)
+    return tables.ratio_detail(inputs.plan, discount, inputs.funded_ratio(discount))
 
 
 @family.formula((*FOR_PAYMENTS, *FOR_INCREASES))
@@ -276,7 +278,7 @@ def shortfall(
     of all that goes unpaid; then their standard errors. An error if no path fails.
     """
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
-    inputs = _quick(inputs, 2)
+    inputs = _quick(inputs.valued_at(discount_rate), 2)
     discount = inputs.discount_curve(discount_rate, projected=False)
     return tables.shortfall_table(inputs, discount, inputs.is_real(discount_rate))
 

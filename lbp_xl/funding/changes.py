@@ -5,9 +5,6 @@ makes to the figures. So the steps add up to the whole, and what two causes do o
 to the later.
 """
 
-from lbp_xl.funding.later import scheme_later, unforeseen_increase
-from lbp_xl.solvency.market.hedge import Mandate
-from lbp_xl.solvency.market.sale import Insurer
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -16,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from lbp_xl.economy.conventions import Timing
 from lbp_xl.errors import require
 from lbp_xl.estimates import Estimate
+from lbp_xl.funding.later import scheme_later, unforeseen_increase
 from lbp_xl.funding.paired_sam import paired_sam
 from lbp_xl.funding.policy import Policy, Scheme
 from lbp_xl.funding.rates import valuation_curve
@@ -26,6 +23,8 @@ from lbp_xl.funding.sponsor import planned_contributions
 from lbp_xl.funding.valuation import position
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.projection.cases import Case, run_cases
+from lbp_xl.solvency.market.hedge import Mandate
+from lbp_xl.solvency.market.sale import Insurer
 from lbp_xl.solvency.plan import Basis, Plan
 
 _MOST_GROWTH = 20  # of the payments' value, either way: more is another plan or another unit
@@ -173,9 +172,7 @@ def _hedge_gains(old: Scheme, stages: dict[Step, Scheme]) -> dict[Step, float]:
 def _stages(
     scheme: Scheme, new: Scheme, years: float, since: Experience
 ) -> Iterator[tuple[Step, Scheme]]:
-    flows = [
-        None if x is None else x / (years or 1) for x in (since.contributions, since.payments)
-    ]
+    flows = [None if x is None else x / (years or 1) for x in (since.contributions, since.payments)]
     unforeseen = unforeseen_increase(scheme.model.plan, since.inflation, years)
     for passed in range(math.ceil(years)):
         scheme = _time_passed(scheme, new, min(years - passed, 1), *flows)

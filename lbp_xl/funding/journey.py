@@ -149,3 +149,14 @@ def contribution_for_target(scheme: Scheme, margin: float, year: int, chance: fl
             high, at_high, at_low = amount, found.value, at_low / 2
     error = found.standard_error / slope
     return Estimate.normal(amount, error if math.isfinite(error) else math.inf)
+
+
+@dataclass(frozen=True)
+class Target:
+    """Years count from 1, and are None if the plan never matures."""
+
+    maturity: int | None
+    year: int | None
+    chance: Estimate  # of being fully funded on the low dependency basis at its start
+    wanted: float  # the chance that the contribution gives
+    contribution: Estimate

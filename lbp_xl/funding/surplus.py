@@ -11,7 +11,7 @@ from lbp_xl.funding.policy import Scheme, ValuationBasis
 from lbp_xl.funding.valuation import position
 from lbp_xl.numerics import Floats
 from lbp_xl.solvency.market.allocation import Allocation
-from lbp_xl.solvency.market.hedge import Mandate, Sensitivities
+from lbp_xl.solvency.market.hedge import Sensitivities
 
 _FIRM, _FAINT, _RIDGE = 1e4, 1e-5, 1e-10
 _DECIMALS = 4  # of a weight, so that one machine's linear algebra does not show
@@ -27,16 +27,16 @@ class Surplus:
     liability_variance: float
 
     @classmethod
-    def of(cls, scheme: Scheme, allocation: Allocation) -> "Surplus":
+    def of(cls, scheme: Scheme, allocation: Allocation, hedges: tuple[float, float]) -> "Surplus":
+        """`hedges` are the ratios of the swaps on rates and on inflation."""
         plan, classes = scheme.model.plan, allocation.classes
         means = np.array(classes.means) - [each.fee for each in allocation.holdings]
         if not (plan.market and plan.assets):
             return cls(means, classes.covariance, np.zeros(len(means)), 0.0)
-        payments, held = Sensitivities.of(plan), Mandate.under(plan, scheme.model.strategy)
+        payments, (rates, inflation) = Sensitivities.of(plan), hedges
         moves = 0.0
         if scheme.policy.basis is ValuationBasis.MARKET:
             moves = position(scheme).liability / math.fsum(payments.value)
-        rates, inflation = (held.hedge_ratio, held.inflation_hedge_ratio) if held else (0.0, 0.0)
         # A floor or a cap leaves a payment less than fully indexed.
         indexed = payments.ie01 / np.maximum(payments.pv01, 1e-300)
         values = payments.value / plan.assets

@@ -7,7 +7,7 @@ The solver draws no path, so every path that the policy is run on is new to it.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -20,14 +20,15 @@ from lbp_xl.economy.market.model import Market, fit
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.elementary import exps
 from lbp_xl.errors import require
+from lbp_xl.estimates import Estimate, percentiles
 from lbp_xl.kept import kept
 from lbp_xl.numerics import Floats, Integers, for_each_block, kernel
 from lbp_xl.projection.levers import SHARE_STEPS, Lever
-from lbp_xl.solvency.fund import Fund, Needs, Strategy
+from lbp_xl.solvency.fund import Fund, Model, Needs, Outcome, Strategy
 from lbp_xl.solvency.kernels.linear import Flows
 from lbp_xl.solvency.market.hedged import GROWTH_LEVERS, Hedged
 from lbp_xl.solvency.market.swaps import Held, Rule, SwapFund, SwapLedger
-from lbp_xl.solvency.market.values import market_of, resources_ratio
+from lbp_xl.solvency.market.values import Values, market_of, resources_ratio
 from lbp_xl.solvency.plan import Plan
 
 RATIO_STEP = 0.01
@@ -111,6 +112,21 @@ class DynamicPolicy(NamedTuple):
 def state_reached(resources: Floats, liability: Floats | float) -> Integers:
     ratios = resources / np.maximum(liability, 1e-300)
     return np.minimum(ratios / RATIO_STEP, len(FUNDED_RATIOS) - 1.0).astype(np.int64)
+
+
+def funded_ratios(model: Model, levels: Sequence[float]) -> list[list[Estimate]]:
+    """By year, percentiles of the ratio from which that year's holding is chosen."""
+    plan, fund = model.plan, model.fund()
+    values, years = Values(fund), np.arange(plan.years)
+    ratios = np.full((plan.years, fund.paths), resources_ratio(plan))
+
+    def keep(paths: Integers, outcome: Outcome) -> None:
+        sponsored = (years < fund.sponsor_stops(paths)[:, None]) & (years < outcome.ruin[:, None])
+        resources = outcome.assets + sponsored * values.contributions(paths)
+        ratios[1:, paths] = (resources / np.maximum(values.price(paths), 1e-300)).T[:-1]
+
+    fund.for_all_paths(keep, with_assets=True)
+    return [percentiles(sample, levels) for sample in ratios]
 
 
 class _DynamicFund(SwapFund):

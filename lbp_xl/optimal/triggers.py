@@ -48,9 +48,7 @@ def simpler_strategies(model: Model, policy: Dynamic, max_bankruptcy: float) -> 
     tried = [Hedged(growth, hedge) for growth, hedge in product(sorted(fractions), _HEDGES)]
     if policy.buffer:
         with_buffer = (replace(each, buffer=policy.buffer) for each in tried)
-        tried = [
-            each for each in with_buffer if Mandate.of(model.plan, each).keeps_buffer
-        ]
+        tried = [each for each in with_buffer if Mandate.of(model.plan, each).keeps_buffer]
     # Few are cut, so they are ranked without the buffer, which is far quicker.
     fixed = max(tried, key=lambda each: multiple(replace(each, buffer=None)))
 

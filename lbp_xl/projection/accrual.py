@@ -89,6 +89,9 @@ def earned_evenly(accrued: Floats, whole: Floats, effort: Floats) -> Floats:
     """
     done = np.cumsum(np.append(0.0, effort))
     needed = done.take(np.arange(1, len(whole) + 1), mode="clip")
-    shares = np.divide(done[:, None], needed, out=np.ones((len(done), len(whole))), where=needed > 0)
+    shares = np.divide(
+        done[:, None], needed, out=np.ones((len(done), len(whole))), where=needed > 0
+    )
     shares[0] = 0.0
-    return accrued + np.minimum(shares, 1.0) * (whole - accrued)
+    earned: Floats = accrued + np.minimum(shares, 1.0) * (whole - accrued)
+    return earned

@@ -124,9 +124,7 @@ def hedge_grid(
     own = model.strategy if isinstance(model.strategy, Hedged) else Hedged(1, 1)
     tried = [held_throughout(own, g, h) for g in growth_fractions for h in hedge_ratios]
     sams = sam_by_hedge(model, max_bankruptcy, tried, progress)
-    found = [
-        (Mandate.of(model.plan, each), sam) for each, sam in zip(tried, sams, strict=True)
-    ]
+    found = [(Mandate.of(model.plan, each), sam) for each, sam in zip(tried, sams, strict=True)]
     sound = [
         (sam.value, -place) for place, (held, sam) in enumerate(found) if sam and held.keeps_buffer
     ]

@@ -55,14 +55,15 @@ def estimate_cells(estimate: Estimate) -> list[Value]:
     return [estimate.value, estimate.low, estimate.high, estimate.standard_error]
 
 
-def ratio_detail(plan: Plan, discount: Curve) -> Table:
+def ratio_detail(plan: Plan, discount: Curve, funded_ratio: float | None = None) -> Table:
+    """`funded_ratio` is given where a valuation states the liability."""
     figures = {
-        Column("Value of payments", money(plan)): ratios.present_value,
-        Column("Value of contributions", money(plan)): ratios.contributions_value,
-        Column("Funded ratio", RATIO): ratios.funded_ratio,
-        Column("Augmented ratio", RATIO): ratios.augmented_ratio,
+        Column("Value of payments", money(plan)): ratios.present_value(plan, discount),
+        Column("Value of contributions", money(plan)): ratios.contributions_value(plan, discount),
+        Column("Funded ratio", RATIO): funded_ratio or ratios.funded_ratio(plan, discount),
+        Column("Augmented ratio", RATIO): ratios.augmented_ratio(plan, discount),
     }
-    return Table("Funded ratios", list(figures), [[of(plan, discount) for of in figures.values()]])
+    return Table("Funded ratios", list(figures), [list(figures.values())])
 
 
 def sam_detail(inputs: DatedPlan, max_bankruptcy: float) -> Table:

@@ -54,6 +54,12 @@ _HEDGED: Rows = [
     ["Hedge ratio", 0.8],
     ["Indexation cap", 0.05],
 ]
+_SHORT_PLAN: tuple[Rows, ...] = [[24.0]], [[0.0]], [[3.0]] * 10
+_FEW: Rows = [["Paths", 256.0], ["Nominal curve", 0.04]]
+_CLASSES: Rows = [
+    ["Asset classes", "Bonds", 0.04, 0.05, 1.0, 0.2],
+    [None, "Equities", 0.08, 0.16, 0.2, 1.0],
+]
 _HISTORY: Rows = [
     [
         f"{1995 + month // 12}-{month % 12 + 1:02}-01",
@@ -69,6 +75,11 @@ _OWN_CALLS: dict[str, tuple[Rows, ...]] = {
     WARNINGS.name: ([["PV(1,2)"]], [[100.0], [100.0]], [[7.0]]),
     **dict.fromkeys(("LBP_HEDGE", "LBP_HEDGE_DETAIL"), (*_PLAN, _HEDGED)),
     **dict.fromkeys(("LBP_BUYOUT", "LBP_BUYOUT_DETAIL"), (*_PLAN, _HEDGED)),
+    "LBP_HEDGE_CUTS": (*_PLAN, [*_HEDGED, ["Collateral buffer", 0.03]]),
+    "LBP_DYNAMIC_GRID": (*_PLAN, [["growth fraction"]], _HEDGED[:2]),
+    **dict.fromkeys(("LBP_DYNAMIC_DETAIL", "LBP_DYNAMIC_STEPS"), (*_SHORT_PLAN, [[0.1]], _FEW)),
+    "LBP_JOURNEY_DETAIL": (*_PLAN, [[0.05]], [*_HEDGED, ["Target year", 8.0]]),
+    "LBP_SURPLUS_FRONTIER": (*_PLAN, [[0.05]], [[3.0]], _CLASSES),
     "LBP_HEDGE_GRID": (*_PLAN, [[0.1]], [[0.2, 0.6]], [[0.5, 1.0]], _HEDGED),
     "LBP_MARKET_SCENARIOS": (*_PLAN, [[2.0]], _HEDGED),
     "LBP_MARKET_FIT": (_HISTORY,),

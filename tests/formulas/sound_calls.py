@@ -84,6 +84,7 @@ _OWN = {
     "LBP_MORTALITY_TABLE": {"base_table": _Q},
     "LBP_MEMBER_PAYMENTS": {"members": _LIVES, "model": _Q},
     "LBP_MARKET_SCENARIOS": {"scenarios": 2},
+    "LBP_DYNAMIC_GRID": {"measure": "growth fraction"},
     "LBP_MARKET_FIT": {"yields": YIELDS},
 }
 _HEDGED = {"Nominal curve": 0.04, "Growth fraction": 0.5, "Hedge ratio": 0.6}
@@ -93,6 +94,10 @@ _ON_MARKETS = (
 )
 _OWN_ASSUMPTIONS = {
     **dict.fromkeys(_ON_MARKETS, _HEDGED),
+    **{f"LBP_DYNAMIC_{each}": {"Nominal curve": 0.04} for each in ("GRID", "DETAIL", "STEPS")},
+    "LBP_HEDGE_CUTS": _HEDGED | {"Growth fraction": 0.9, "Collateral buffer": 0.03},
+    "LBP_JOURNEY_DETAIL": {"Nominal curve": 0.04, "Target year": 3},
+    "LBP_SURPLUS_FRONTIER": {"Asset classes": _BY_NAME["asset_classes"]},
     "LBP_LONGEVITY_HEDGES": {"Members": _LIVES, "Mortality model": _Q},
 }
 

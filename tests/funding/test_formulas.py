@@ -110,7 +110,7 @@ def test_with_a_payroll_contributions_are_a_share_of_it():
         ),
         ({"rate": None}, 'discount_rate: found a blank, but the Funding policy "layered" needs'),
         ({"rate": 0}, 'discount_rate: found 0, but the Funding policy "layered" needs'),
-        ({"Funding_policy": "layerd"}, '"schedule", "layered", "open" or "closed"'),
+        ({"Funding_policy": "layerd"}, '"open", "closed" or "fixed rate"'),
         ({"Smoothing_years": 0}, "Smoothing years"),
         ({"Contribution_cap": "30%"}, "Contribution cap.*expected an amount"),
         ({"Normal_cost": 3}, "an amount for each year, or 0 for none"),

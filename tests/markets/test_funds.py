@@ -278,9 +278,9 @@ def test_sensitivities_of_one_payment():
 
 
 def test_the_grid_holds_each_pairs_own_sam():
-    found = sam_by_hedge(model(Ladder()), 0.1, (0, 0.5), (0.2, 1))
-    assert found[0.5, 0.2] == sam(model(Hedged(0.5, 0.2)), 0.1)
-    assert found[0, 1].value == pytest.approx(risk_free_funded_ratio(PLAN, SLOPED))
+    found = sam_by_hedge(model(Ladder()), 0.1, [Hedged(0.5, 0.2), Hedged(0, 1)])
+    assert found[0] == sam(model(Hedged(0.5, 0.2)), 0.1)
+    assert found[1].value == pytest.approx(risk_free_funded_ratio(PLAN, SLOPED))
 
 
 def test_with_no_volatility_a_buy_out_comes_in_the_year_that_arithmetic_says():

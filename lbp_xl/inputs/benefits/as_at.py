@@ -1,6 +1,5 @@
 """Cash flows carried from the valuation date to the day that the figures are as at."""
 
-from lbp_xl.solvency.fund import Model
 from dataclasses import replace
 from datetime import date
 from typing import TypeVar
@@ -14,6 +13,7 @@ from lbp_xl.inputs.benefits.assumptions import AS_AT
 from lbp_xl.inputs.funding.assumptions import ACTUAL_INFLATION
 from lbp_xl.inputs.lives.longevity import MEMBERS
 from lbp_xl.inputs.solvency.cash_flows import CashFlows
+from lbp_xl.solvency.fund import Model
 
 _Flows = TypeVar("_Flows", bound=CashFlows)
 MOST_YEARS = 4  # valuations are at most three years apart, and take up to a year to finish

@@ -17,7 +17,9 @@ from lbp_xl.projection.accrual import Accrual
 from lbp_xl.solvency.market.sale import Insurer
 
 _Flows = TypeVar("_Flows", bound=CashFlows)
-_SHARE = Number("a share of the payments, from 0 to under 100%, or amounts by year", 0, 0.9999, "0%")
+_SHARE = Number(
+    "a share of the payments, from 0 to under 100%, or amounts by year", 0, 0.9999, "0%"
+)
 _LIKELY_MARGIN = 0.03
 
 
@@ -45,10 +47,16 @@ def with_buy_in(flows: _Flows) -> _Flows:
     )
     whole, accrual = plan.projected_payments, plan.accrual
     if accrual:
-        accrual = Accrual.of(np.maximum(accrual.earned * whole - insured, 0), accrual.expenses * whole)
+        accrual = Accrual.of(
+            np.maximum(accrual.earned * whole - insured, 0), accrual.expenses * whole
+        )
     left = replace(plan, assets=plan.assets - premium, premium_paid=premium)
-    flows = replace(flows, plan=left.paying(np.maximum(whole - insured, 0), accrual), uninsured=plan)
-    grid.note("The assets, the liability and the funded ratio leave out the policy and its payments.")
+    flows = replace(
+        flows, plan=left.paying(np.maximum(whole - insured, 0), accrual), uninsured=plan
+    )
+    grid.note(
+        "The assets, the liability and the funded ratio leave out the policy and its payments."
+    )
     return flows
 
 
@@ -85,13 +93,13 @@ def read_buy_out_terms(flows: CashFlows) -> tuple[float, float]:
     margin, at_curve = Insurer.margin_for(plan, quote, loading), Insurer(0, loading).price(plan)
     if not abs(margin) <= _LIKELY_MARGIN:
         raise InputError(
-            f'{given.place}: the "Buy-out quote" is {quote:,.8g}, and the price on the curve itself '
-            f"is {at_curve:,.8g}. No margin within {_LIKELY_MARGIN:.0%} gives that: check its unit."
+            f'{given.place}: the "Buy-out quote" is {quote:,.8g}, and the price on the curve is '
+            f"{at_curve:,.8g}. No margin within {_LIKELY_MARGIN:.0%} gives that: check its unit."
         )
     if given.peek(BUYOUT_MARGIN) and abs(given[BUYOUT_MARGIN] - margin) > 1e-4:
         raise InputError(
-            f'{given.place}: the "Buy-out quote" implies a margin of {margin:.2%}, but the "Buy-out '
-            f'margin" is {given[BUYOUT_MARGIN]:.2%}. Give one of them.'
+            f'{given.place}: the "Buy-out quote" implies a margin of {margin:.2%}, but the '
+            f'"Buy-out margin" is {given[BUYOUT_MARGIN]:.2%}. Give one of them.'
         )
     given.note(f"The quote implies a margin of {margin:+.2%} over the curve.", BUYOUT_QUOTE)
     return margin, loading

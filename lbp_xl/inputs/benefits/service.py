@@ -1,6 +1,5 @@
 """Cells to an open plan: what is earned, what service will add, its payroll and its expenses."""
 
-from lbp_xl.cells.grid import Grid
 import math
 from dataclasses import replace
 from typing import TypeVar
@@ -8,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from lbp_xl.cells.assumptions import Assumptions
+from lbp_xl.cells.grid import Grid
 from lbp_xl.errors import InputError
 from lbp_xl.funding.bases import AGREEMENT
 from lbp_xl.funding.policy import by_year
@@ -28,8 +28,13 @@ def has_entrants(flows: CashFlows) -> bool:
     """Is a Normal cost rate set beside a closed group's own normal cost?"""
     given = flows.assumptions
     own = amounts_of(given.used_if(False), funding.NORMAL_COST)
-    return given.given(names.NORMAL_COST_RATE) and own is not None and not (
-        own.omitted and (given.given(names.ACCRUED_LIABILITY) or is_filled(given, names.NEW_ACCRUAL))
+    return (
+        given.given(names.NORMAL_COST_RATE)
+        and own is not None
+        and not (
+            own.omitted
+            and (given.given(names.ACCRUED_LIABILITY) or is_filled(given, names.NEW_ACCRUAL))
+        )
     )
 
 
@@ -88,7 +93,9 @@ def with_service(flows: _Flows) -> _Flows:
                     f"Expenses reach {expenses.max():,.8g}, and the payments {earned.max():,.8g}. "
                     "Check that both are in the same unit."
                 )
-        flows = replace(flows, plan=plan.paying(earned[-1] + expenses, Accrual.of(earned, expenses)))
+        flows = replace(
+            flows, plan=plan.paying(earned[-1] + expenses, Accrual.of(earned, expenses))
+        )
     return flows if any(plan.contributions) else _with_rates_of_payroll(flows)
 
 
@@ -108,7 +115,9 @@ def _earned(flows: CashFlows) -> Floats | None:
     if accrued is None or not partly:
         return None
     effort = np.trim_zeros(np.array(flows.schedule(funding.NORMAL_COST) or ()), "b")
-    return earned_evenly(accrued, whole, effort if effort.any() else np.ones(open_years(given) or 1))
+    return earned_evenly(
+        accrued, whole, effort if effort.any() else np.ones(open_years(given) or 1)
+    )
 
 
 def _accrued(flows: CashFlows) -> Floats:
@@ -146,13 +155,15 @@ def _with_layers(flows: CashFlows) -> Floats:
         sizes = payroll / payroll[:1]
     else:
         if not any(map(given.given, (funding.PAYROLL_GROWTH, funding.GROWTH))) and count > 1:
-            grid.warn('"Payroll growth" is blank, so each year of service earns no more than year 1.')
+            grid.warn(
+                '"Payroll growth" is blank, so each year of service earns no more than year 1.'
+            )
         sizes = np.array([(1 + _payroll_growth(given)) ** year for year in range(count)])
     years = min(max(len(earned), len(shape) + count - 1), MAX_YEARS)
     added = layers(shape, sizes, years)
     if added[-1].sum() < (1 - AGREEMENT) * shape.sum() * sizes.sum():
         grid.warn(f"Much of what later years earn falls past the limit of {MAX_YEARS} years.")
-    return by_year(tuple(earned), years) + added
+    return np.asarray(by_year(tuple(earned), years) + added)
 
 
 def _with_rates_of_payroll(flows: _Flows) -> _Flows:
@@ -177,9 +188,9 @@ def entrants_cost(flows: CashFlows) -> Floats:
     closed = by_year(flows.schedule(funding.NORMAL_COST) or (), count)
     if count and closed[0] > (1 + AGREEMENT) * whole[0]:
         raise InputError(
-            f'{given.place}: year 1\'s "Normal cost" is {closed[0]:,.8g}, but the "{rate.name}" of '
-            f'"Payroll" comes to only {whole[0]:,.8g}. The rate is for all who work, so it cannot '
-            "give less."
+            f'{given.place}: year 1\'s "Normal cost" is {closed[0]:,.8g}, but the "{rate.name}" '
+            f'of "Payroll" comes to only {whole[0]:,.8g}. The rate is for all who work, so it '
+            "cannot give less."
         )
     return np.maximum(whole - closed, 0.0)
 

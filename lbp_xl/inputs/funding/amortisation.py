@@ -19,7 +19,10 @@ _YEARS_LEFT = kinds.Number("the years left, from 0 to 100", 0, 100, "0")
 _PAST = re.compile(r"initial|original|establish|payment|instal|prior|previous|date|fiscal|ending")
 # The surest words first.
 _BALANCE = r"balance|outstanding|unamorti", r"amount|\bua+l\b|unfunded|liability|base"
-_YEARS = r"(years?|period|term).*(remain|left)|(remain|left).*(years?|period|term)", r"years|period|term|remain"
+_YEARS = (
+    r"(years?|period|term).*(remain|left)|(remain|left).*(years?|period|term)",
+    r"years|period|term|remain",
+)
 
 
 def read_instalments(grid: Grid, scheme: Scheme) -> tuple[float, ...]:
@@ -42,13 +45,16 @@ def _bases(grid: Grid) -> list[tuple[float, float]]:
     rows = [
         row
         for row in filled
-        if row >= top and any(map(is_figure, grid.rows[row])) and not any(map(is_total, grid.rows[row]))
+        if row >= top
+        and any(map(is_figure, grid.rows[row]))
+        and not any(map(is_total, grid.rows[row]))
     ]
     grid.require_at_most(_MOST_BASES, len(rows), "bases")
     headed = Headed.above(grid, top)
     figures = [c for c in range(grid.width) if any(is_figure(grid.rows[row][c]) for row in rows)]
     balances, periods = _columns(headed, figures)
-    bases, undated = [], []
+    bases: list[tuple[float, float]] = []
+    undated: list[tuple[float, float]] = []
     for row in rows:
         balance, period = _SIGNED.read(grid.cell(row, balances)), grid.cell(row, periods)
         years = 0.0 if period.blank or is_missing(period.value) else _YEARS_LEFT.read(period)

@@ -1,11 +1,11 @@
 """The assumptions of the funding forecasts. Defaults are read from the engine's own."""
 
-from lbp_xl.funding.bases import Margins
 from dataclasses import replace
 
 from lbp_xl.cells import kinds
 from lbp_xl.cells.assumptions import Assumption, choice
 from lbp_xl.cells.kinds import RATE, Cells, Number
+from lbp_xl.funding.bases import Margins
 from lbp_xl.funding.policy import Method, Policy, ValuationBasis
 from lbp_xl.funding.risks import JUMP_YEARS, Thresholds
 from lbp_xl.funding.value_at_risk import LEVEL
@@ -192,5 +192,6 @@ FOR_POLICY = (
 )
 FOR_PAYROLL = (PAYROLL, PAYROLL_GROWTH)
 FOR_THRESHOLDS = (*FOR_PAYROLL, LOW_RATIO, HIGH_CONTRIBUTION, JUMP, HORIZON)
+FOR_CANDIDATES = (CANDIDATES, FRONTIER_CANDIDATES)
 FOR_JOURNEY = (LOW_MARGIN, MATURITY_CURVE)
 FOR_TARGET = (MATURITY_DURATION, TARGET_YEAR, TARGET_CHANCE)

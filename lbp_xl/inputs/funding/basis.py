@@ -3,13 +3,10 @@
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
 from lbp_xl.cells.assumptions import Assumptions
 from lbp_xl.errors import InputError, NoAnswer
 from lbp_xl.funding.bases import AGREEMENT
 from lbp_xl.funding.policy import Method, Policy, Scheme, Service, ValuationBasis
-from lbp_xl.funding.rates import valuation_curve
 from lbp_xl.funding.valuation import expected_costs, position
 from lbp_xl.inputs.benefits import assumptions as benefits
 from lbp_xl.inputs.benefits import service
@@ -35,14 +32,16 @@ def read_basis(flows: CashFlows) -> tuple[Policy, Service]:
     at_market, stated = basis is ValuationBasis.MARKET, given[benefits.ACCRUED_LIABILITY]
     if at_market and stated:
         raise InputError(
-            f'{given.place}: an "Accrued liability" is at one rate, so the market basis cannot value '
-            'it. Set "Valuation basis" to "fixed", or clear it and give the payments until they run '
-            'off, with "New accrual" or a "Normal cost".'
+            f'{given.place}: an "Accrued liability" is at one rate, so the market basis cannot '
+            'value it. Set "Valuation basis" to "fixed", or clear it and give the payments until '
+            'they run off, with "New accrual" or a "Normal cost".'
         )
     margin, *later = read_by_year(given, names.MARGIN, flows.first_year) if at_market else (0.0,)
     given.used_if(margin or any(later)).use(flows.compounding)
     cost = _normal_cost(flows)
-    policy = Policy(method, basis=basis, margin=margin, normal_cost=cost, later_margins=tuple(later))
+    policy = Policy(
+        method, basis=basis, margin=margin, normal_cost=cost, later_margins=tuple(later)
+    )
 
     costed = any(plan.contributions if cost is None and policy.responds else cost or ())
     counted = None
@@ -76,7 +75,9 @@ def reconcile(flows: CashFlows, scheme: Scheme) -> None:
     with suppress(NoAnswer):  # whatever needs the liability says why there is none
         today, others = position(scheme), {}
         if is_filled(given, benefits.ACCRUED_PAYMENTS) or service.accrues_by_layers(flows):
-            earned = replace(scheme, policy=replace(scheme.policy, normal_cost=()), service=Service())
+            earned = replace(
+                scheme, policy=replace(scheme.policy, normal_cost=()), service=Service()
+            )
             others["the payments earned to date"] = position(earned).liability
         elif scheme.service.liability and not service.stops_early(flows):
             others["the payments, less the normal cost,"] = today.liability - today.beyond

@@ -29,7 +29,9 @@ def candidate_inputs(
     grid: Grid | None, base: FundingInputs, plan: PlanGrids
 ) -> dict[str, FundingInputs]:
     given, found = base.inputs.assumptions, {AS_IT_STANDS: base}
-    reader = CaseReader(base, plan, "candidate", AS_IT_STANDS, lambda row: _ONLY_SHOWN.get(key(row)))
+    reader = CaseReader(
+        base, plan, "candidate", AS_IT_STANDS, lambda row: _ONLY_SHOWN.get(key(row))
+    )
     cases: dict[str, tuple[Changes, Grid]] = {}
     if grid is not None and not grid.omitted:
         cases = {name: (changes, grid) for name, changes in reader.columns(grid).items()}
@@ -40,7 +42,9 @@ def candidate_inputs(
         for number, weights in enumerate(frontier, 1):
             pairs = zip(allocation.classes.names, weights.tolist(), strict=True)
             changes = {name: Grid.of(name, weight) for name, weight in pairs}
-            cases.setdefault(frontier_name(number), (changes, given.values[FRONTIER_CANDIDATES.key]))
+            cases.setdefault(
+                frontier_name(number), (changes, given.values[FRONTIER_CANDIDATES.key])
+            )
     for name, (changes, source) in cases.items():
         own = {label: value for label, value in changes.items() if label not in FRONTIER_FIGURES}
         with at(f'Candidate "{name}"'):
@@ -51,6 +55,6 @@ def candidate_inputs(
 def read_frontier(base: FundingInputs, count: int) -> tuple[Allocation, Surplus, list[Floats]]:
     inputs = base.inputs
     found = read_allocation(inputs.assumptions, inputs.at_valuation.first_year, weighed=False)
-    surplus = Surplus.of(base.scheme, found.allocation)
+    surplus = base.surplus(found.allocation)
     with at("The Allocation"):
         return found.allocation, surplus, surplus.frontier(count, found.least, found.most)

@@ -68,7 +68,9 @@ class CaseReader:
             if heading.blank or heading.text in (self.reserved, *found):
                 heading.refuse(f"a name for this {self.noun}, unlike the others")
             found[heading.text] = {
-                label: grid.part(f"{label} in {grid.name}", range(r, r + 1), range(column, column + 1))
+                label: grid.part(
+                    f"{label} in {grid.name}", range(r, r + 1), range(column, column + 1)
+                )
                 for label, r in zip(labels, body, strict=True)
                 if grid.rows[r][column] is not None
             }
@@ -100,8 +102,8 @@ class CaseReader:
             if label is None:
                 near = nearest_names(cell.value, known.values())
                 raise InputError(
-                    f"{cell.place}: found {describe(cell.value)}, which a {self.noun} cannot change."
-                    + (f' The nearest that it can is "{near[0]}".' if near else "")
+                    f"{cell.place}: found {describe(cell.value)}, which a {self.noun} cannot "
+                    "change." + (f' The nearest that it can is "{near[0]}".' if near else "")
                 )
             if label in labels:
                 cell.refuse("each assumption once")
@@ -122,7 +124,11 @@ class CaseReader:
         own.check(changed)
         if _ASSETS in changes:
             AMOUNT.read(changes[_ASSETS].single())
-        grids = changes.get(_ASSETS, self.plan[0]), *self.plan[1:], changes.get(_RATE, base.discount_rate)
+        grids = (
+            changes.get(_ASSETS, self.plan[0]),
+            *self.plan[1:],
+            changes.get(_RATE, base.discount_rate),
+        )
         assets, contributions, liabilities, rate = (each.recorded_in(said) for each in grids)
         funding = FundingInputs.read(PlanInputs.read(assets, contributions, liabilities, own), rate)
 
@@ -149,7 +155,7 @@ def _say_what_is_new(case: str, said: Reading, of_plan: Reading, source: Grid) -
     for doubt, about in said.warnings.items():
         repeated = about == blank_cost and blank_cost in of_plan.warnings.values()
         if doubt not in of_plan.warnings and not repeated:
-            source.warn(f'{case}: {doubt}')
+            source.warn(f"{case}: {doubt}")
     for how in said.notes:
         if how not in of_plan.notes:
-            source.note(f'{case}: {how}')
+            source.note(f"{case}: {how}")

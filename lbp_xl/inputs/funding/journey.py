@@ -1,11 +1,14 @@
 """Cells to a journey plan: the low dependency basis, maturity, and the year that is aimed at."""
 
+import math
 from dataclasses import dataclass
 
 from lbp_xl.cells.assumptions import table
 from lbp_xl.cells.years import read_year
+from lbp_xl.errors import NoAnswer
+from lbp_xl.estimates import Estimate
 from lbp_xl.funding.bases import knows_earned_payments
-from lbp_xl.funding.journey import Journey, journey
+from lbp_xl.funding.journey import Journey, Target, contribution_for_target, journey
 from lbp_xl.inputs.funding import assumptions as names
 from lbp_xl.inputs.funding.scheme import FundingInputs
 from lbp_xl.inputs.schedules import alignment
@@ -31,18 +34,30 @@ class JourneyInputs:
         curve = inputs.discount_curve(grid) if grid else None
         return cls(funding, margin, journey(funding.scheme, margin, curve))
 
-    @property
-    def maturity(self) -> int | None:
-        """Counted from 1, as the target is."""
-        return self.journey.maturity(self.funding.inputs.assumptions[names.MATURITY_DURATION])
-
-    @property
-    def target(self) -> int | None:
-        inputs = self.funding.inputs
-        if not inputs.assumptions.given(names.TARGET_YEAR):
-            return self.maturity
-        cell = inputs.assumptions[names.TARGET_YEAR].single()
-        year = alignment.plan_year(read_year(cell), inputs.first_year)
-        if year > inputs.plan.years:
-            cell.refuse(f"a year no later than the plan's last, {inputs.labels[-1]}")
-        return year
+    def target(self) -> Target:
+        inputs, given, low = (
+            self.funding.inputs,
+            self.funding.inputs.assumptions,
+            self.journey.low_dependency,
+        )
+        if low is None or self.margin is None:
+            raise NoAnswer(
+                'The low dependency basis needs a "Nominal curve" and "Accrued payments".'
+            )
+        year = maturity = self.journey.maturity(given[names.MATURITY_DURATION])
+        if given.given(names.TARGET_YEAR):
+            cell = given[names.TARGET_YEAR].single()
+            year = alignment.plan_year(read_year(cell), inputs.first_year)
+            if year > inputs.plan.years:
+                cell.refuse(f"a year no later than the plan's last, {inputs.labels[-1]}")
+        chance = contribution = Estimate.exact(math.nan)
+        wanted = given.used_if(year and year > 1)[names.TARGET_CHANCE]
+        if year:
+            chance = Estimate.normal(low.funded[year - 1], low.standard_errors[year - 1])
+            try:
+                contribution = contribution_for_target(
+                    self.funding.scheme, self.margin, year, wanted
+                )
+            except NoAnswer as reason:
+                given.note(str(reason), names.TARGET_YEAR)
+        return Target(maturity, year, chance, wanted, contribution)

@@ -75,7 +75,7 @@ def _with_amortisation(flows: CashFlows, scheme: Scheme) -> Scheme:
             )
         if max(map(abs, existing)) > 20 * max(flows.plan.liabilities):
             given[names.BASES].warn(
-                f"These ask for {existing[0]:,.8g} in year 1. Check that they are in the plan's unit."
+                f"These ask for {existing[0]:,.8g} in year 1. Check their unit."
             )
     return replace(scheme, policy=replace(policy, instalments=existing))
 
@@ -111,5 +111,7 @@ def _bound(
         return tuple(share * pay if share < math.inf else share for share, pay in pairs), True
     if 0 < largest < 1 and (payroll or max(flows.plan.liabilities) > 20):
         remedy = f'enter it as text, such as "{100 * largest:g}%"' if payroll else 'give "Payroll"'
-        grid.warn(f"{grid.name} is read as an amount, not as a share of payroll. For that, {remedy}.")
+        grid.warn(
+            f"{grid.name} is read as an amount, not as a share of payroll. For that, {remedy}."
+        )
     return flows.by_year(grid, unlisted), False

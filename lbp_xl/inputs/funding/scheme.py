@@ -13,6 +13,7 @@ from lbp_xl.funding.entrants import LEVEL_PENSION, PAID_FOR, WAIT, with_entrants
 from lbp_xl.funding.later import flows_later
 from lbp_xl.funding.policy import Policy, Scheme, ValuationBasis
 from lbp_xl.funding.risks import Thresholds
+from lbp_xl.funding.surplus import Surplus
 from lbp_xl.funding.valuation import expected_costs, expected_liabilities, shortfall_in_returns
 from lbp_xl.inputs.benefits import assumptions as benefits
 from lbp_xl.inputs.benefits import service
@@ -21,12 +22,15 @@ from lbp_xl.inputs.benefits.insurance import read_buy_out_terms
 from lbp_xl.inputs.funding import assumptions as names
 from lbp_xl.inputs.funding.basis import read_basis, reconcile
 from lbp_xl.inputs.funding.policy import SHARE_OF_PAYROLL, with_policy
+from lbp_xl.inputs.markets.hedged import read_hedged
+from lbp_xl.inputs.portfolios.allocation import read_allocation
 from lbp_xl.inputs.simulation import SEED
 from lbp_xl.inputs.solvency.assumptions import AA, SPONSOR_FAILURE
 from lbp_xl.inputs.solvency.cash_flows import CashFlows, is_filled
 from lbp_xl.inputs.solvency.plan import PlanInputs
-from lbp_xl.solvency.fund import Model
-from lbp_xl.solvency.mix import Mix
+from lbp_xl.inputs.solvency.strategies import chosen_strategy
+from lbp_xl.solvency.market.allocation import Allocation
+from lbp_xl.solvency.market.hedged import Hedged
 
 _LOOK_AHEAD, _RUNNING_OFF = 20, 0.75  # years; and the share of year 1's cost that is then left
 
@@ -40,7 +44,9 @@ class FundingInputs:
     scheme: Scheme
 
     @classmethod
-    def read(cls, inputs: PlanInputs, discount_rate: Grid, invested: bool = True) -> "FundingInputs":
+    def read(
+        cls, inputs: PlanInputs, discount_rate: Grid, invested: bool = True
+    ) -> "FundingInputs":
         """Without `invested` it is only to be valued, and nothing else is read."""
         inputs, given = inputs.valued_at(discount_rate), inputs.assumptions
         flows = inputs.at_valuation
@@ -51,7 +57,9 @@ class FundingInputs:
         else:
             model = inputs.model_to_value()
         if discount is None and inputs.markets is None:  # on the AA model's curve
-            model = replace(model, economy=replace(model.economy, aa=inputs.projecting().vasicek(AA)))
+            model = replace(
+                model, economy=replace(model.economy, aa=inputs.projecting().vasicek(AA))
+            )
             given.used_if(invested).use(SEED)
         if invested and policy.responds and given[SPONSOR_FAILURE]:  # even with no normal cost
             given.use(SEED)
@@ -79,6 +87,24 @@ class FundingInputs:
         """At the end of the last year, if the payments stop while the plan goes on; else 0."""
         stops = service.stops_early(self.inputs)
         return max(float(expected_liabilities(self.scheme)[-1]), 0.0) if stops else 0.0
+
+    @property
+    def allocation(self) -> Allocation | None:
+        given = self.inputs.assumptions
+        if chosen_strategy(given.used_if(False)) != "allocation":
+            return None
+        return read_allocation(given, self.inputs.at_valuation.first_year).allocation
+
+    def surplus(self, allocation: Allocation) -> Surplus:
+        """Under those classes, with today's swaps."""
+        inputs, hedges = self.inputs, (0.0, 0.0)
+        if inputs.markets:
+            inputs.markets.use_under(Hedged(1, 0, portfolio=allocation), True, inputs.plan.indexed)
+            held = read_hedged(
+                inputs.assumptions, inputs.plan, inputs.at_valuation.first_year, False, allocation
+            )
+            hedges = held.holdings[0][1:]
+        return Surplus.of(self.scheme, allocation, hedges)
 
     @property
     def margins(self) -> Margins:
@@ -125,7 +151,9 @@ class FundingInputs:
 
     def _threshold(self, assumption: Assumption, as_share: bool) -> float | None:
         given = self.inputs.assumptions
-        value: float | None = given[replace(assumption, kind=SHARE_OF_PAYROLL) if as_share else assumption]
+        value: float | None = given[
+            replace(assumption, kind=SHARE_OF_PAYROLL) if as_share else assumption
+        ]
         if value and not as_share and value < 1 < max(self.inputs.plan.liabilities) / 1000:
             raise InputError(
                 f'{given.place}: "{assumption.name}" is {value:g}, which looks like a share. Give '
@@ -156,8 +184,8 @@ def _with_entrants(flows: CashFlows, scheme: Scheme) -> Scheme:
     else:
         shape = LEVEL_PENSION
         given.note(
-            f"Each year's cost for new entrants buys a level pension that starts {WAIT} years later "
-            f'and lasts {PAID_FOR}. Give "New accrual" for another shape.',
+            f"Each year's cost for new entrants buys a level pension that starts {WAIT} years "
+            f'later and lasts {PAID_FOR}. Give "New accrual" for another shape.',
             rate,
         )
     room = flows.plan.years - int(np.flatnonzero(shape)[0])

@@ -11,12 +11,25 @@ from lbp_xl.cells.assumptions import Assumption, Assumptions, table
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import Cells, Number, key
 from lbp_xl.errors import at, require
+from lbp_xl.funding.policy import Scheme, ValuationBasis
 from lbp_xl.funding.stress import BASELINE, Stress, has_effect, run_stresses, usual_stresses
+from lbp_xl.inputs.benefits.assumptions import CONTRIBUTION_VOLATILITY
 from lbp_xl.inputs.dc.history import Use, gather_series, needed
 from lbp_xl.inputs.dc.series import EQUITIES
 from lbp_xl.inputs.funding.cases import CaseReader, Changes, PlanGrids
 from lbp_xl.inputs.funding.scheme import FundingInputs
+from lbp_xl.inputs.markets.assumptions import (
+    GROWTH_CORRELATIONS,
+    GROWTH_PREMIUM,
+    GROWTH_VOLATILITY,
+    RATE_INFLATION_CORRELATION,
+    RATE_VOLATILITY,
+)
 from lbp_xl.inputs.markets.history import HISTORY_TERM
+from lbp_xl.inputs.portfolios.mix import PORTFOLIO_RETURN, PORTFOLIO_VOLATILITY
+from lbp_xl.inputs.simulation import FOR_SIMULATION
+from lbp_xl.inputs.solvency.assumptions import AA, INFLATION, SPONSOR_FAILURE
+from lbp_xl.inputs.solvency.strategies import FOR_LADDER
 from lbp_xl.limits import MAX_YEARS
 from lbp_xl.projection.loop import Course
 
@@ -58,7 +71,14 @@ FOR_STRESSES = (STRESSES, REPLAY_FROM, *_FOR_REPLAY)
 _RETURN = Number("a return above -100% and under 100%", -0.9999, 0.9999, "0.0%")
 _SHIFT = Number("a shift from -10% to 10%", -0.1, 0.1, "0.00%")
 _SHARE_PAID = Number('a share from 0 to 200%, or "baseline"', 0, 2, "0%")
-_ROWS = "Later return", "Rate shift", "Inflation shift", "Payments shift", "Share paid", "Replay from"
+_ROWS = (
+    "Later return",
+    "Rate shift",
+    "Inflation shift",
+    "Payments shift",
+    "Share paid",
+    "Replay from",
+)
 _YEAR_RETURN = re.compile(r"year(\d{1,3})return")
 
 
@@ -89,12 +109,34 @@ def stressed(grid: Grid, base: FundingInputs, plan: PlanGrids) -> dict[str, Cour
     return found
 
 
+def unused_in_stresses(scheme: Scheme) -> list[Assumption]:
+    """Nothing is drawn, so volatilities count only in a median return or in the price of a cap."""
+    plan, fixed = scheme.model.plan, scheme.policy.basis is ValuationBasis.FIXED
+    unused = [*FOR_SIMULATION, SPONSOR_FAILURE, CONTRIBUTION_VOLATILITY, *GROWTH_CORRELATIONS]
+    if not (plan.market and plan.increases.bounded):
+        unused += [RATE_VOLATILITY, RATE_INFLATION_CORRELATION, *INFLATION[3:]]
+    if not plan.market:
+        unused += [*INFLATION, *(AA if fixed else ())]
+    if fixed:
+        unused += [
+            *FOR_LADDER,
+            PORTFOLIO_RETURN,
+            PORTFOLIO_VOLATILITY,
+            GROWTH_PREMIUM,
+            GROWTH_VOLATILITY,
+        ]
+    return unused
+
+
 def _why_idle(base: FundingInputs) -> str:
     return "" if base.inputs.markets else ' Without a "Nominal curve", no curve can be shifted.'
 
 
 def _stress(name: str, changes: Changes, reader: CaseReader, source: Grid) -> Stress:
-    base, own = reader.base, {label: grid.single() for label, grid in changes.items() if _own_row(label)}
+    base, own = (
+        reader.base,
+        {label: grid.single() for label, grid in changes.items() if _own_row(label)},
+    )
     stress = Stress(name)
     if cell := own.get("Replay from"):
         stress = _replayed(base.inputs.assumptions, name, int(kinds.CALENDAR_YEAR.read(cell)))
@@ -108,7 +150,9 @@ def _stress(name: str, changes: Changes, reader: CaseReader, source: Grid) -> St
     if cell := own.get("Later return"):
         stress = replace(stress, later_return=_RETURN.read(cell))
     if cell := own.get("Rate shift"):
-        stress = replace(stress, rate_shifts=tuple(x + _SHIFT.read(cell) for x in stress.rate_shifts))
+        stress = replace(
+            stress, rate_shifts=tuple(x + _SHIFT.read(cell) for x in stress.rate_shifts)
+        )
     if cell := own.get("Inflation shift"):
         stress = replace(stress, inflation_shifts=(_SHIFT.read(cell),))
     if cell := own.get("Payments shift"):
@@ -116,7 +160,11 @@ def _stress(name: str, changes: Changes, reader: CaseReader, source: Grid) -> St
     if cell := own.get("Share paid"):
         held = key(cell.value) == "baseline"
         stress = replace(stress, share_paid=None if held else _SHARE_PAID.read(cell))
-    if not base.inputs.markets and own.keys() & {"Rate shift", "Inflation shift"} and len(changes) > 1:
+    if (
+        not base.inputs.markets
+        and own.keys() & {"Rate shift", "Inflation shift"}
+        and len(changes) > 1
+    ):
         source.warn(f'The shifts in the stress "{name}" have no effect.{_why_idle(base)}')
     if assumed := {label: grid for label, grid in changes.items() if label not in own}:
         scheme = reader.changed(name, assumed, source).scheme

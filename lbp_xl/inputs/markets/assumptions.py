@@ -1,6 +1,5 @@
 """The assumptions of the market economy. Defaults are read from the engine's own."""
 
-from lbp_xl.optimal.dynamic import Dynamic
 from dataclasses import replace
 
 from lbp_xl.cells import kinds
@@ -9,6 +8,7 @@ from lbp_xl.cells.kinds import CORRELATION, RATE, VOLATILITY, Cells, Number
 from lbp_xl.economy.curves import CurveType
 from lbp_xl.economy.market.dynamics import Dynamics
 from lbp_xl.economy.market.model import Market
+from lbp_xl.optimal.dynamic import Dynamic
 from lbp_xl.solvency.market.hedged import HIGHEST_HEDGE_RATIO
 
 ILLUSTRATIVE = "a round illustrative figure"

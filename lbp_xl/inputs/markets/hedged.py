@@ -1,9 +1,5 @@
 """Cells to the hedged strategy, and to the questions that are asked of it."""
 
-from lbp_xl.errors import at
-from lbp_xl.inputs.by_year import read_by_year
-from lbp_xl.optimal.dynamic import Dynamic
-from lbp_xl.solvency.market.hedge import LEAST_HEADROOM, Mandate
 from itertools import pairwise
 
 import numpy as np
@@ -15,11 +11,15 @@ from lbp_xl.cells.headings import filled_columns, filled_rows, is_figure
 from lbp_xl.cells.kinds import Number
 from lbp_xl.cells.meaning import Meaning, meaning
 from lbp_xl.cells.vocabulary import Fact
+from lbp_xl.errors import at
+from lbp_xl.inputs.by_year import read_by_year
 from lbp_xl.inputs.markets import assumptions as names
 from lbp_xl.inputs.portfolios.returns import in_unit
 from lbp_xl.limits import MAX_CELLS, MAX_PATHS
 from lbp_xl.numerics import Integers
+from lbp_xl.optimal.dynamic import Dynamic
 from lbp_xl.solvency.fund import Model
+from lbp_xl.solvency.market.hedge import LEAST_HEADROOM, Mandate
 from lbp_xl.solvency.market.hedged import Hedged, Portfolio, Step
 from lbp_xl.solvency.plan import Plan
 
@@ -46,7 +46,9 @@ def read_hedged(
         return read_by_year(given, assumption, first_year)
 
     growth = by_year(names.GROWTH_FRACTION) if with_growth and not portfolio else (1.0,)
-    rates = (0.0,) if portfolio and not given.given(names.HEDGE_RATIO) else by_year(names.HEDGE_RATIO)
+    rates = (
+        (0.0,) if portfolio and not given.given(names.HEDGE_RATIO) else by_year(names.HEDGE_RATIO)
+    )
     later = tuple(
         (round(_in(growth, year) - growth[0], 12), round(_in(rates, year) - rates[0], 12))
         for year in range(1, max(len(growth), len(rates)))
@@ -83,10 +85,14 @@ def question_collateral(given: Assumptions, held: Mandate) -> None:
     if held.strategy.buffer:
         given.note(f"{said}, so the hedge is cut from the first day.", names.BUFFER)
         return
-    marking = ' Mark the classes that can be posted under "Collateral".' if held.strategy.portfolio else ""
+    marking = (
+        ' Mark the classes that can be posted under "Collateral".'
+        if held.strategy.portfolio
+        else ""
+    )
     given.warn(
-        f"{said}. The UK regulator's guidance expects headroom of {LEAST_HEADROOM:.1%} or more, and "
-        f'these figures suppose that the hedge is never cut: set a "Collateral buffer".{marking}',
+        f"{said}. The UK regulator's guidance expects headroom of {LEAST_HEADROOM:.1%} or more. "
+        f'These figures never cut the hedge: set a "Collateral buffer".{marking}',
         names.HEDGE_RATIO,
     )
 
@@ -118,7 +124,8 @@ def _steps(grid: Grid) -> tuple[Step, ...]:
             grid.cell(headings[0], column).refuse(f"the columns in this order: {names.STEPS_SHAPE}")
         if places[column] is None and said[column].says(Fact.YEARS, Fact.WHEN, Fact.TIME):
             grid.cell(headings[0], column).refuse(
-                f"{names.STEPS_SHAPE}. For a change by year, give Growth fraction as rows of a year and a share"
+                f"{names.STEPS_SHAPE}. For a change by year, use a Glide path, or give "
+                "Growth fraction as rows of a year and a share"
             )
     figures: list[dict[int, float]] = []
     for column, kind in zip(

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lbp_xl.cells import kinds
 from lbp_xl.cells.assumptions import Assumption, Assumptions, table
 from lbp_xl.cells.grid import Cell, Grid
 from lbp_xl.cells.headings import filled_columns, filled_rows, is_figure, is_total, is_words
@@ -77,7 +76,9 @@ def read_allocation(given: Assumptions, first_year: int | None, weighed: bool = 
         if own := given.values.get(weight_key(name)):
             weights[index] = FRACTION.read(own.single())
     if path := table(given, GLIDE_PATH):
-        by_year = tuple(p.weights for p in read_glide_path(path, classes, given, first_year).portfolios)
+        by_year = tuple(
+            p.weights for p in read_glide_path(path, classes, given, first_year).portfolios
+        )
         gaps = np.abs(np.array(weights) - by_year[0])
         if any(weights) and gaps.max() > WEIGHT_ROUNDING:
             index = int(gaps.argmax())
@@ -90,7 +91,9 @@ def read_allocation(given: Assumptions, first_year: int | None, weighed: bool = 
             usual = [1 / len(weights)] * len(weights)
             by_year = (classes.portfolio(weights if weighed or any(weights) else usual).weights,)
     held = zip(*map(column, ("Duration", "Indexed", "Collateral", "Fee")), strict=True)
-    holdings = tuple(Holding(d, bool(indexed), bool(posted), fee) for d, indexed, posted, fee in held)
+    holdings = tuple(
+        Holding(d, bool(indexed), bool(posted), fee) for d, indexed, posted, fee in held
+    )
     least, most = np.array(column("Least")), np.array(column("Most", 1.0))
     for name, holding, low, high in zip(classes.names, holdings, least, most, strict=True):
         if grid and low > high:
@@ -105,7 +108,11 @@ def _columns(grid: Grid, classes: AssetClasses) -> Columns:
     left, *others = filled_columns(grid, filled)
     known = set(map(key, classes.names))
     top = next(
-        (r for r in filled if any(map(is_figure, grid.rows[r])) or key(grid.rows[r][left]) in known),
+        (
+            r
+            for r in filled
+            if any(map(is_figure, grid.rows[r])) or key(grid.rows[r][left]) in known
+        ),
         grid.height,
     )
     rows = [row for row in filled if row >= top and not is_total(grid.rows[row][left])]
@@ -117,8 +124,14 @@ def _columns(grid: Grid, classes: AssetClasses) -> Columns:
     for column in others:
         over = grid.cell(above[-1], column) if above else None
         heading = _KNOWN.get(key(over.text.split("(")[0].replace("%", ""))) if over else "Weight"
-        cells = {i: c for i, r in zip(order, rows, strict=True) if not (c := grid.cell(r, column)).blank}
-        if heading is None and all(is_words(cell.value) for cell in cells.values()) and not any(map(_is_answer, cells.values())):
+        cells = {
+            i: c for i, r in zip(order, rows, strict=True) if not (c := grid.cell(r, column)).blank
+        }
+        if (
+            heading is None
+            and all(is_words(cell.value) for cell in cells.values())
+            and not any(map(_is_answer, cells.values()))
+        ):
             continue  # remarks
         if heading is None or heading in found:
             assert over

@@ -105,7 +105,8 @@ def question_unit(schedule: Schedule, payments: Sequence[float]) -> None:
     if input_key(grid.name) == "existinginstalments" and not first.calendar and first.number > 2:
         grid.warn(
             f"{first.cell.place}: no instalment is paid until year {first.number}. If these are "
-            "amortisation bases and their years left, list each year's sum instead."
+            "amortisation bases and their years left, give them as "
+            '"Amortisation bases".'
         )
 
 

@@ -163,7 +163,8 @@ def require_no_bases(labels: Candidate, headed: Headed, first: int) -> None:
         if bases:
             grid.refuse(
                 f"by {headed.name(column)}, these are amortisation bases; expected a schedule. "
-                "List each year with the sum of the payments that fall in it."
+                "List each year with the sum of the payments that fall in it, or give the balances "
+                'as "Amortisation bases".'
             )
 
 

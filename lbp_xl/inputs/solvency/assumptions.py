@@ -1,7 +1,5 @@
 """The assumptions of the solvency formulas. Defaults are read from the engine's own."""
 
-from lbp_xl.inputs.benefits import assumptions as benefits
-from lbp_xl.inputs.funding import assumptions as funding
 from dataclasses import astuple, replace
 
 from lbp_xl.cells import kinds
@@ -11,6 +9,8 @@ from lbp_xl.economy.conventions import Compounding, Timing
 from lbp_xl.economy.curves import CurveType
 from lbp_xl.economy.factors import Economy
 from lbp_xl.economy.vasicek import Vasicek
+from lbp_xl.inputs.benefits import assumptions as benefits
+from lbp_xl.inputs.funding import assumptions as funding
 from lbp_xl.inputs.lives.longevity import FOR_LONGEVITY
 from lbp_xl.inputs.markets import assumptions as markets
 from lbp_xl.inputs.simulation import FOR_SIMULATION, PRECISION
@@ -148,6 +148,4 @@ FOR_FAM = (FAM_BASIS, SKIP_PAYMENTS)
 FOR_CURVES = (CURVE_TYPE, TREASURY_CURVE_TYPE)
 FOR_SALE = (*TREASURY, *SPREAD, SPREAD_CORRELATION)
 ALL = _once(*FOR_MODEL, *FOR_FAM, *FOR_CURVES, *FOR_SALE, *markets.FOR_BUYOUT)
-FOR_FORECAST = _once(
-    *FOR_MODEL, CURVE_TYPE, *funding.FOR_POLICY, benefits.NORMAL_COST_RATE
-)
+FOR_FORECAST = _once(*FOR_MODEL, CURVE_TYPE, *funding.FOR_POLICY, benefits.NORMAL_COST_RATE)

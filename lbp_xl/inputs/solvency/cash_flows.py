@@ -127,7 +127,7 @@ class CashFlows:
         schedule = schedules.read_payments(grid)
         if len({schedule.money, self.payments.money} & {Fact.REAL, Fact.NOMINAL}) > 1:
             grid.refuse(
-                f"by their headings, one of these and the payments is in today's money and the "
+                "by their headings, one of these and the payments is in today's money and the "
                 "other is not. Give both in the same way."
             )
         amounts = tuple(alignment.by_plan_year(schedule, self.first_year))

@@ -1,15 +1,13 @@
 """Cells to a plan's economy, with a true record of which assumptions count under its strategy."""
 
-from lbp_xl.inputs.solvency.cash_flows import CashFlows
 from dataclasses import replace
-from typing import Protocol
 
-from lbp_xl.cells.assumptions import Assumption, Assumptions
 from lbp_xl.economy.factors import Economy, Lognormal
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.inputs.markets import assumptions as market_names
-from lbp_xl.inputs.markets.economy import MarketInputs, use_paper
+from lbp_xl.inputs.markets.economy import use_paper
 from lbp_xl.inputs.solvency import assumptions as names
+from lbp_xl.inputs.solvency.cash_flows import CashFlows
 from lbp_xl.inputs.solvency.strategies import STOCK_RETURN, STOCK_VOLATILITY
 from lbp_xl.solvency.fund import Strategy
 from lbp_xl.solvency.plan import Basis, Plan

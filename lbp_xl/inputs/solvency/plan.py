@@ -1,27 +1,22 @@
 """Cells to the solvency engine's inputs."""
 
-from lbp_xl.economy.factors import Economy
-from lbp_xl.solvency.mix import Mix
-from lbp_xl.inputs.solvency.cash_flows import CashFlows
-from lbp_xl.inputs.benefits import assumptions as benefits
-from lbp_xl.inputs.benefits.as_at import as_at
-from lbp_xl.inputs.benefits.insurance import read_buy_out_terms, say_buy_in_margin, with_buy_in
-from lbp_xl.inputs.benefits.exits import leaves_at_market_prices, read_exit
-from lbp_xl.inputs.benefits.service import require_earned, say_what_is_covered, with_service
-from lbp_xl.solvency import ratios
-import math
 from dataclasses import dataclass, field, replace
 
 from lbp_xl.cells.assumptions import Assumption, Assumptions
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import AMOUNT, PROBABILITY
-from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.economy.conventions import Compounding, Timing
 from lbp_xl.economy.curves import Curve
+from lbp_xl.economy.factors import Economy
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.model import with_inflation
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.errors import at, require
+from lbp_xl.inputs.benefits import assumptions as benefits
+from lbp_xl.inputs.benefits.as_at import as_at
+from lbp_xl.inputs.benefits.exits import leaves_at_market_prices, read_exit
+from lbp_xl.inputs.benefits.insurance import read_buy_out_terms, say_buy_in_margin, with_buy_in
+from lbp_xl.inputs.benefits.service import require_earned, say_what_is_covered, with_service
 from lbp_xl.inputs.curves.curve import read_discounting
 from lbp_xl.inputs.curves.quotes import Quoted, Rates, Setting
 from lbp_xl.inputs.lives.longevity import read_longevity
@@ -30,16 +25,18 @@ from lbp_xl.inputs.markets.economy import MarketInputs, as_nominal_curve
 from lbp_xl.inputs.markets.hedged import question_collateral, read_hedged
 from lbp_xl.inputs.schedules import alignment, review
 from lbp_xl.inputs.schedules import schedule as schedules
-from lbp_xl.inputs.schedules.schedule import Schedule
 from lbp_xl.inputs.simulation import read_simulation
 from lbp_xl.inputs.solvency import assumptions as names
 from lbp_xl.inputs.solvency import money, strategies
+from lbp_xl.inputs.solvency.cash_flows import CashFlows
 from lbp_xl.inputs.solvency.economy import draws_inflation, read_economy, use_projection
 from lbp_xl.inputs.solvency.limits import limit_rows
+from lbp_xl.solvency import ratios
 from lbp_xl.solvency.fund import Model, Strategy
 from lbp_xl.solvency.market.hedge import Mandate
 from lbp_xl.solvency.market.hedged import Hedged
 from lbp_xl.solvency.market.sale import Insurer
+from lbp_xl.solvency.mix import Mix
 from lbp_xl.solvency.plan import Basis, Plan
 from lbp_xl.solvency.requirement import FamBasis, Limits
 
@@ -213,6 +210,20 @@ class PlanInputs(CashFlows):
         held = chosen in strategies.WITH_SWAPS and Mandate.under(self.plan, self.strategy())
         return held or Mandate.of(self.plan, Hedged(0.0, 1.0))
 
+    def under_swaps(self) -> Hedged:
+        """For a comparison of hedges: the plan's own portfolio, or else growth assets and cash."""
+        given = self.assumptions
+        self.market("A hedge")
+        require_earned(self, "A hedge")
+        chosen, portfolio = strategies.chosen_strategy(given.used_if(False)), None
+        if chosen in ("allocation", "mix"):
+            strategies.chosen_strategy(given)
+            unhedged = {k: v for k, v in given.values.items() if k != market_names.HEDGE_RATIO.key}
+            own = replace(self, assumptions=replace(given, values=unhedged)).model()
+            hedged = own.strategy.hedged(0.0, own.plan, own.economy)
+            portfolio = hedged.portfolio if isinstance(hedged, Hedged) else None
+        return Hedged(1.0, 1.0, buffer=given[market_names.BUFFER], portfolio=portfolio)
+
     def insurer(self) -> Insurer:
         require_earned(self, "A buy-out")
         return Insurer.quoting(self.plan, *read_buy_out_terms(self))
@@ -287,7 +298,6 @@ class PlanInputs(CashFlows):
                 names.SKIP_PAYMENTS,
             )
         return Limits(tuple(rows), given[basis], skipping)
-
 
 
 def read_max_bankruptcy(grid: Grid) -> float:

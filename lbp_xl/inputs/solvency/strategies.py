@@ -1,21 +1,21 @@
 """Cells to an investment strategy."""
 
-from lbp_xl.inputs.portfolios.allocation import ALLOCATION, describes_allocation, read_allocation
-from lbp_xl.economy.glide_path import ReturnsByYear
-from lbp_xl.solvency.changing_mix import GlideMix
-from lbp_xl.solvency.mix import Mix
 from lbp_xl.cells import kinds
 from lbp_xl.cells.assumptions import Assumption, Assumptions, choice
 from lbp_xl.cells.kinds import RATE, VOLATILITY
 from lbp_xl.economy.factors import Economy
+from lbp_xl.economy.glide_path import ReturnsByYear
 from lbp_xl.errors import InputError, require
 from lbp_xl.inputs.markets.assumptions import FOR_HEDGED, GROWTH_FRACTION, HEDGE_RATIO
 from lbp_xl.inputs.markets.hedged import describes_hedged, read_dynamic, read_hedged
+from lbp_xl.inputs.portfolios.allocation import ALLOCATION, describes_allocation, read_allocation
 from lbp_xl.inputs.portfolios.choices import FOR_OPTIMAL, read_optimal
 from lbp_xl.inputs.portfolios.mix import FOR_MIX, RETURN_SOURCE, Source, filled_sources, read_mix
 from lbp_xl.limits import MAX_YEARS
+from lbp_xl.solvency.changing_mix import GlideMix
 from lbp_xl.solvency.fund import Strategy
 from lbp_xl.solvency.ladder import Ladder
+from lbp_xl.solvency.mix import Mix
 from lbp_xl.solvency.plan import Plan
 
 DAS = "the figure of Das et al. (2025), not today's market"
@@ -73,7 +73,9 @@ FOR_LADDER = (
     *(LADDER_BONDS, CREDIT_SPREAD, DEFAULT_LOSS),
 )
 # The mix and the optimal strategy both read the asset classes.
-FOR_STRATEGY = tuple(dict.fromkeys((STRATEGY, *FOR_MIX, *FOR_LADDER, *FOR_OPTIMAL, *FOR_HEDGED, ALLOCATION)))
+FOR_STRATEGY = tuple(
+    dict.fromkeys((STRATEGY, *FOR_MIX, *FOR_LADDER, *FOR_OPTIMAL, *FOR_HEDGED, ALLOCATION))
+)
 WITH_SWAPS = ("hedged", "allocation", "dynamic")
 
 
@@ -93,14 +95,14 @@ def chosen_strategy(given: Assumptions) -> str:
 
 
 def _beside_allocation(given: Assumptions) -> str:
-    """An allocation is a mix, and may be hedged, so it serves those if they have no other inputs."""
+    """An allocation is a mix, and may be hedged, so it serves those if they lack inputs."""
     sources = set(filled_sources(given)) - {Source.GLIDE_PATH}
     described = {"mix": bool(sources), "hedged": given.given(GROWTH_FRACTION)}
     if given.given(STRATEGY):
         return str(given[STRATEGY]) if described.get(given[STRATEGY], True) else "allocation"
     for name in filter(described.get, described):
         raise InputError(
-            f'{given.place}: found both an Allocation and inputs for the {name} strategy. Set '
+            f"{given.place}: found both an Allocation and inputs for the {name} strategy. Set "
             '"Strategy" to say which to use.'
         )
     return "allocation"

@@ -12,7 +12,8 @@ from lbp_xl.funding.candidates import assess
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.funding.risks import Risks
 from lbp_xl.funding.valuation import shortfall_in_returns
-from lbp_xl.inputs.funding.assumptions import CANDIDATES, FOR_FORECAST, VAR_LEVEL
+from lbp_xl.inputs.funding.assumptions import CANDIDATES, VAR_LEVEL
+from lbp_xl.inputs.funding.cases import CHANGEABLE
 from lbp_xl.inputs.funding.scheme import FundingInputs
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.reports.funding.forecast import as_headline, year_name
@@ -118,7 +119,7 @@ def _changes(funding: FundingInputs) -> dict[str, str]:
         return {}
     top, *body = rows = filled_rows(grid)
     left, *others = filled_columns(grid, rows)
-    kinds = {key(each.name): each.kind.format for each in FOR_FORECAST}
+    kinds = {key(each.name): each.kind.format for each in CHANGEABLE}
 
     def said(label: object, value: object) -> str:
         if isinstance(value, int | float):

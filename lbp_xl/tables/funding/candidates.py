@@ -1,12 +1,12 @@
 """Candidates side by side."""
 
-from lbp_xl.funding.risks import Event
-from lbp_xl.funding.statistics import mean
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lbp_xl.estimates import Estimate
 from lbp_xl.funding.candidates import Assessment
+from lbp_xl.funding.risks import Event
+from lbp_xl.funding.statistics import mean
 from lbp_xl.tables.funding.forecast import (
     DatedScheme,
     Line,
@@ -35,10 +35,14 @@ def _exit_lines(funding: DatedScheme, of: Assessment, amount: str) -> dict[str, 
     by = f"by {last}" if funding.labels[0] > 1 else f"by year {last}"
     sold = Estimate.of(mean, (risks.sale < risks.years).astype(float))
     return {
-        "released": Line("Value of surplus released: mean", Estimate.of(mean, risks.released), amount),
+        "released": Line(
+            "Value of surplus released: mean", Estimate.of(mean, risks.released), amount
+        ),
         "bought_out": Line(f"Bought out, {by}", sold, PERCENT),
         "ever_running_out": Line(
-            f"Fund runs out at any time, {by}", risks.chance(Event.RUNNING_OUT, risks.years), PERCENT
+            f"Fund runs out at any time, {by}",
+            risks.chance(Event.RUNNING_OUT, risks.years),
+            PERCENT,
         ),
     }
 

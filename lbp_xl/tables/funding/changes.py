@@ -46,6 +46,8 @@ def waterfall_table(found: Changes, before: str = "Last time", after: str = "Thi
 
 def part(waterfall: Table, figure: int) -> Table:
     """The funded ratio with the assets and liability, or SAM with its standard error."""
-    kept = (0, SAM, 5) if figure == SAM else (0, FUNDED_RATIO, 3, 4, 6)[: len(waterfall.columns) - 2]
+    kept = (
+        (0, SAM, 5) if figure == SAM else (0, FUNDED_RATIO, 3, 4, 6)[: len(waterfall.columns) - 2]
+    )
     rows = [[row[at] for at in kept] for row in waterfall.rows]
     return Table(waterfall.title, [waterfall.columns[at] for at in kept], rows)

@@ -9,8 +9,9 @@ from lbp_xl.estimates import Estimate
 from lbp_xl.funding import value_at_risk
 from lbp_xl.funding.fans import fan
 from lbp_xl.funding.measures import Measure
-from lbp_xl.funding.policy import Scheme
+from lbp_xl.funding.policy import Method, Scheme
 from lbp_xl.funding.risks import JUMP_YEARS, Event, Risks, Thresholds, order_statistic
+from lbp_xl.funding.sponsor import years_to_pay_off
 from lbp_xl.funding.statistics import mean
 from lbp_xl.tables.solvency import PERCENTILES, YEAR_COLUMN, money, percent
 from lbp_xl.tables.table import FINE_PERCENT, PERCENT, TEXT, YEAR, Column, Formatted, Table, Value
@@ -148,6 +149,14 @@ def risks_summary(funding: DatedScheme, risks: Risks, words: Words = plain) -> T
     ]
     columns = [Column("Figure", TEXT), Column("Value"), Column("Standard error")]
     return Table("Risks to the funding level and to the sponsor", columns, rows)
+
+
+def with_years_to_pay_off(summary: Table, scheme: Scheme) -> Table:
+    """A fixed rate has no period of its own, so the one that it implies is added."""
+    if scheme.policy.method is not Method.FIXED_RATE:
+        return summary
+    years = value_cell(Estimate.exact(years_to_pay_off(scheme)), YEAR)
+    return replace(summary, rows=[*summary.rows, ["Years to pay off the deficit", years, ""]])
 
 
 def value_at_risk_table(scheme: Scheme, level: float = value_at_risk.LEVEL) -> Table:

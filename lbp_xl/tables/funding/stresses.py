@@ -13,8 +13,13 @@ from lbp_xl.tables.table import FINE_PERCENT, TEXT, Column, Table, Value
 
 def stress_table(funding: DatedScheme, found: Mapping[str, Course], measure: Measure) -> Table:
     rows: list[list[Value]] = [
-        [label, *(measured(funding.scheme, each, measure, year)[0] / unit for each in found.values())]
-        for year, (label, unit) in enumerate(zip(funding.labels, units_of(funding, measure), strict=True))
+        [
+            label,
+            *(measured(funding.scheme, each, measure, year)[0] / unit for each in found.values()),
+        ]
+        for year, (label, unit) in enumerate(
+            zip(funding.labels, units_of(funding, measure), strict=True)
+        )
     ]
     columns = (Column(name, format_of(funding, measure)) for name in found)
     return Table(TITLES[measure], [YEAR_COLUMN, *columns], rows)
@@ -27,5 +32,8 @@ def failures_table(model: Model) -> Table:
         [name, *(each.value for each in trait), *(each.standard_error for each in trait)]
         for name, trait in traits.items()
     ]
-    columns = Column(f"Median, first {years:g} years", TEXT), *(Column(h, FINE_PERCENT) for h in headings)
+    columns = (
+        Column(f"Median, first {years:g} years", TEXT),
+        *(Column(h, FINE_PERCENT) for h in headings),
+    )
     return Table("What the futures that fail have in common", columns, rows)

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from lbp_xl.funding.bases import OnBasis
-from lbp_xl.funding.journey import Journey, OnTheWay
+from lbp_xl.funding.journey import Journey, OnTheWay, Target
 from lbp_xl.funding.sponsor import planned_contributions
 from lbp_xl.funding.valuation import expected_costs
-from lbp_xl.tables.funding.forecast import DatedScheme
+from lbp_xl.tables.funding.forecast import NEVER, DatedScheme
 from lbp_xl.tables.solvency import YEAR_COLUMN, money
-from lbp_xl.tables.table import FINE_PERCENT, PERCENT, TEXT, Column, Table, Value
+from lbp_xl.tables.table import FINE_PERCENT, PERCENT, TEXT, YEAR, Column, Table, Value
 
 DURATION = "0.0"
 
@@ -44,8 +44,24 @@ def journey_table(funding: DatedScheme, found: Journey) -> Table:
     return Table("At the start of each year", [YEAR_COLUMN, *figures], rows)
 
 
+def target_table(funding: DatedScheme, found: Target) -> Table:
+    amount = money(funding.scheme.model.plan)
+    maturity, year = (
+        funding.labels[each - 1] if each else NEVER for each in (found.maturity, found.year)
+    )
+    figures: dict[Column, Value] = {
+        Column("Significantly mature", YEAR): maturity,
+        Column("Target year", YEAR): year,
+        Column("Chance of reaching the target", PERCENT): found.chance.value,
+        Column("Level contribution needed", amount): found.contribution.value,
+        Column("Std error of chance", FINE_PERCENT): found.chance.standard_error,
+        Column("Std error of contribution", amount): found.contribution.standard_error,
+    }
+    return Table("The target", list(figures), [list(figures.values())])
+
+
 def deficit_contributions(funding: DatedScheme) -> list[float]:
-    """By year, what today's valuation expects to be paid beyond the cost of service and expenses."""
+    """By year, what today's valuation expects beyond the cost of service and expenses."""
     spare = planned_contributions(funding.scheme) - sum(expected_costs(funding.scheme))
     negligible = 1e-9 * funding.scheme.model.plan.projected_payments.max()
     return [float(each) if each > negligible else 0.0 for each in spare]

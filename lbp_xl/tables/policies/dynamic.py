@@ -10,12 +10,23 @@ from lbp_xl.estimates import Estimate, mean
 from lbp_xl.funding.paired_sam import paired_sam
 from lbp_xl.optimal.dynamic import FUNDED_RATIOS, RATIO_STEP, Dynamic, funded_ratios
 from lbp_xl.optimal.triggers import simpler_strategies
-from lbp_xl.solvency.bankruptcy import bankruptcy_estimates, unpaid_values
+from lbp_xl.solvency.bankruptcy import bankruptcy_estimates, shortfalls
 from lbp_xl.solvency.fund import Model, Strategy
+from lbp_xl.solvency.market.hedge import Mandate
 from lbp_xl.solvency.market.hedged import Hedged
+from lbp_xl.solvency.market.values import market_of
 from lbp_xl.tables.solvency import money
 from lbp_xl.tables.subjects import DatedPlan
-from lbp_xl.tables.table import FINE_PERCENT, PERCENT, TEXT, WHOLE_PERCENT, Column, Formatted, Table, Value
+from lbp_xl.tables.table import (
+    FINE_PERCENT,
+    PERCENT,
+    TEXT,
+    WHOLE_PERCENT,
+    Column,
+    Formatted,
+    Table,
+    Value,
+)
 
 GROWTH, HEDGE = MEASURES = "growth fraction", "hedge ratio"
 POLICY, TRIGGERS, FIXED = "Best policy", "Three triggers", "Best fixed strategy"
@@ -41,9 +52,11 @@ class DynamicGrid:
         return [Column("Funded ratio", WHOLE_PERCENT), *labels]
 
     def table(self, measure: str) -> Table:
-        """Plain, for a formula. Under the grid stand the likely ratios and their standard errors."""
+        """Plain, for a formula. Under the grid stand the likely ratios and their errors."""
         held = self.held[measure]
-        rows: list[list[Value]] = [[round(FUNDED_RATIOS[s], 2), *held[:, s].round(4)] for s in _STATES]
+        rows: list[list[Value]] = [
+            [round(FUNDED_RATIOS[s], 2), *held[:, s].round(4)] for s in _STATES
+        ]
         for index, name in enumerate(_LIKELY):
             rows.append([name, *(year[index].value for year in self.likely)])
         for index, name in enumerate(_LIKELY):
@@ -62,22 +75,41 @@ class DynamicGrid:
             for year in years:
                 low, _, high = (each.value for each in self.likely[year])
                 marked = low - half <= ratio < high + half
-                format, shade = _MARKED if marked else WHOLE_PERCENT, 0.06 + 0.94 * risk[year, state]
+                format, shade = (
+                    _MARKED if marked else WHOLE_PERCENT,
+                    0.06 + 0.94 * risk[year, state],
+                )
                 rows[-1].append(Formatted(float(held[year, state]), format, float(shade), marked))
         return Table(f"The {measure} to hold", self._columns(years), rows)
 
 
 def steps_table(triggers: Hedged) -> Table:
     """It can be pasted as De-risking steps."""
-    columns = [Column(name, WHOLE_PERCENT) for name in ("Funded ratio", "Growth fraction", "Hedge ratio")]
+    columns = [
+        Column(name, WHOLE_PERCENT) for name in ("Funded ratio", "Growth fraction", "Hedge ratio")
+    ]
     return Table("De-risking steps", columns, [step[:3] for step in triggers.steps])
+
+
+def _shortfall(model: Model) -> Estimate:
+    """The mean value today of what goes unpaid, over the paths that fail."""
+    try:
+        return mean(shortfalls(model, market_of(model.plan, "A shortfall").nominal).present_value)
+    except NoAnswer:
+        return Estimate.exact(math.nan)
 
 
 def gains_table(model: Model, strategy: Dynamic, max_bankruptcy: float) -> Table:
     """The policy and the simpler strategies, on the plan's own paths. None was chosen on those."""
-    model = replace(model, strategy=strategy, simulation=model.simulation.with_paths(model.simulation.paths))
+    model = replace(
+        model, strategy=strategy, simulation=model.simulation.with_paths(model.simulation.paths)
+    )
     simpler = simpler_strategies(model, strategy, max_bankruptcy)
-    tried: dict[str, Strategy] = {POLICY: strategy, TRIGGERS: simpler.triggers, FIXED: simpler.fixed}
+    tried: dict[str, Strategy] = {
+        POLICY: strategy,
+        TRIGGERS: simpler.triggers,
+        FIXED: simpler.fixed,
+    }
     models = {name: replace(model, strategy=each) for name, each in tried.items()}
     sams = {name: paired_sam(each, max_bankruptcy) for name, each in models.items()}
     whole, amount = sams[POLICY] - sams[FIXED], money(model.plan)
@@ -98,7 +130,10 @@ def gains_table(model: Model, strategy: Dynamic, max_bankruptcy: float) -> Table
         Column("Hedge today", WHOLE_PERCENT),
         Column("Chance of running out", PERCENT),
         Column("Unpaid if it does", amount),
-        *(Column(f"Std error of {name}", FINE_PERCENT) for name in ("SAM", "its gain", "the chance")),
+        *(
+            Column(f"Std error of {name}", FINE_PERCENT)
+            for name in ("SAM", "its gain", "the chance")
+        ),
         Column("Std error of unpaid", amount),
     ]
     return Table("The best policy, and simpler ones", columns, rows)
