@@ -8,11 +8,11 @@ import numpy as np
 
 from benchmarks.measure import Figure, new_seed, ratio
 from benchmarks.solvency import BASE_CASE
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy import sobol
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.economy.sampling import Sampling, Simulation
 from lbp_xl.economy.streams import normals_by_year
-from lbp_xl.estimates import Estimate
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.solvency import multiples
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.ladder import Ladder

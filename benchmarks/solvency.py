@@ -16,8 +16,8 @@ from benchmarks.measure import (
     yardstick,
 )
 from lbp_xl import call
+from lbp_xl.compiled.numerics import in_parallel
 from lbp_xl.economy.sampling import Simulation
-from lbp_xl.numerics import in_parallel
 from lbp_xl.reports.catalogue import templates
 from lbp_xl.reports.template import LiveSheet
 from lbp_xl.solvency.fund import Fund, Model

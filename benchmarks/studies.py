@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measure import Figure, in_y, on_one_thread, peak_megabytes, ratio
-from lbp_xl import kept
+from lbp_xl.compiled import kept
 from lbp_xl.reports.catalogue import KINDS, templates
 from lbp_xl.reports.run import run
 from lbp_xl.sources.xlsx_source import XlsxSource

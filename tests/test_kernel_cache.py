@@ -10,11 +10,11 @@ from pathlib import Path
 import pytest
 
 import lbp_xl
-from lbp_xl.kernel_cache import _OUTSIDE_THE_ENGINE
+from lbp_xl.compiled.kernel_cache import _OUTSIDE_THE_ENGINE
 from tests.solvency.base_case import CELLS
 
-HELPER = "from lbp_xl.numerics import inlined\n@inlined\ndef rate(): return {}\n"
-CALLER = """from lbp_xl.numerics import kernel
+HELPER = "from lbp_xl.compiled.numerics import inlined\n@inlined\ndef rate(): return {}\n"
+CALLER = """from lbp_xl.compiled.numerics import kernel
 from lbp_xl.helper import rate
 @kernel
 def grown(amount): return amount * (1 + rate())
@@ -59,7 +59,7 @@ def test_no_kernel_is_defined_where_edits_are_not_watched():
 def test_a_form_filed_under_anothers_name_is_not_run(tmp_path):
     """As when two processes save at once. Code for doubles would misread an array of singles."""
     ask = (
-        "import numpy as np; from lbp_xl.numerics import transpose; {}"
+        "import numpy as np; from lbp_xl.compiled.numerics import transpose; {}"
         "print(len(transpose.stats.cache_hits))"
     )
     use = "a = np.empty((2, 1)); transpose(np.arange(2.0, dtype='{}')[None], a); print(*a.flat); "
@@ -81,7 +81,7 @@ def test_a_first_answer_compiles_the_ladder_once_and_the_scenarios_elsewhere(tmp
 
 
 TRANSPOSE = (
-    "import numpy as np; from lbp_xl.numerics import transpose; {}a = np.empty((2, 1)); "
+    "import numpy as np; from lbp_xl.compiled.numerics import transpose; {}a = np.empty((2, 1)); "
     "transpose(np.arange(2.0)[None], a); print(a.sum(), len(transpose.stats.cache_hits))"
 )
 

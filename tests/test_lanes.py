@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from lbp_xl import elementary, lanes
-from lbp_xl.lanes import any_positive, greater, lane_rows, lesser
-from lbp_xl.numerics import kernel
+from lbp_xl.compiled import elementary, lanes
+from lbp_xl.compiled.lanes import any_positive, greater, lane_rows, lesser
+from lbp_xl.compiled.numerics import kernel
 
 PRECISIONS = np.float64, np.float32
 

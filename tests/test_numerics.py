@@ -2,8 +2,8 @@ import numba
 import numpy as np
 import pytest
 
-from lbp_xl import numerics
-from lbp_xl.numerics import for_each_block, in_parallel
+from lbp_xl.compiled import numerics
+from lbp_xl.compiled.numerics import for_each_block, in_parallel
 
 
 def test_blocks_cover_everything_once_even_when_nested():

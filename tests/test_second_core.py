@@ -6,7 +6,7 @@ from pathlib import Path
 import numba
 import pytest
 
-from lbp_xl.second_core import compiling_too
+from lbp_xl.compiled.second_core import compiling_too
 
 
 def sign():

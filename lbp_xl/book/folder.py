@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from lbp_xl import files
 from lbp_xl.book.jobs import Outcome
 from lbp_xl.errors import InputError, require
 from lbp_xl.reports.saving import holds_results, save_results
+from lbp_xl.sources import files
 
 # Formats that cannot be read are listed too, so that they are named and not left out unseen.
 _SUFFIXES = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods")

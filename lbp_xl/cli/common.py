@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from lbp_xl import files
 from lbp_xl.errors import require
 from lbp_xl.progress import Progress
+from lbp_xl.sources import files
 
 if TYPE_CHECKING:
     from lbp_xl.reports.run import Report

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from lbp_xl import files
 from lbp_xl.cli.common import FILE, progress_bar, require_xlsx, save
 from lbp_xl.errors import require
 from lbp_xl.limits import MAX_YEARS
+from lbp_xl.sources import files
 
 
 @click.command()

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from lbp_xl import files
 from lbp_xl.cli.common import FILE, progress_bar, require_xlsx, save
 from lbp_xl.errors import require
+from lbp_xl.sources import files
 
 _YEAR = click.IntRange(1900, 2400)
 

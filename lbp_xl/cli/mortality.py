@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from lbp_xl import files
 from lbp_xl.cli.common import FILE, require_xlsx
 from lbp_xl.errors import require
+from lbp_xl.sources import files
 
 if TYPE_CHECKING:
     from lbp_xl.cells.assumptions import Assumptions

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from lbp_xl import files
 from lbp_xl.cli.common import FILE, require_xlsx, warn
 from lbp_xl.errors import require
+from lbp_xl.sources import files
 
 
 @click.command()

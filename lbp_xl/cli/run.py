@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from lbp_xl import files
 from lbp_xl.cli.common import FILE, progress_bar, require_xlsx, save, warn
 from lbp_xl.cli.run_options import input_options, read_options, table_paths
 from lbp_xl.errors import InputError, require
+from lbp_xl.sources import files
 
 if TYPE_CHECKING:
     from lbp_xl.book.options import Options

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import click
 
-from lbp_xl import __version__, files
+from lbp_xl import __version__
 from lbp_xl.cli.common import FILE, progress_bar
 from lbp_xl.errors import require
+from lbp_xl.sources import files
 
 
 @click.command()

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from lbp_xl import files
 from lbp_xl.cli.common import FILE, require_xlsx
 from lbp_xl.errors import require
+from lbp_xl.sources import files
 
 _OUT = click.option("--out", type=FILE, required=True, help="The workbook to write.")
 _FORCE = click.option("--force", is_flag=True, help="Replace --out if it exists.")

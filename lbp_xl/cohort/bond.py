@@ -8,9 +8,9 @@ import numpy as np
 
 from lbp_xl.cohort.futures import Futures, index_forecast
 from lbp_xl.cohort.plan import CohortPlan
-from lbp_xl.elementary import exp, log
+from lbp_xl.compiled.elementary import exp, log
+from lbp_xl.compiled.numerics import Floats, Integers, inlined, kernel
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers, inlined, kernel
 
 
 class Payoff(StrEnum):

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lbp_xl.cohort.life_table import OLDEST_AGE, years_lived
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.errors import InputError, require
-from lbp_xl.numerics import Floats, Integers
 
 # The groups of Lee and Carter (1992). The last is open.
 GROUPS_1992 = (0, 1, *range(5, 90, 5))

@@ -12,8 +12,8 @@ import numpy as np
 
 from lbp_xl.cohort.experience import Experience
 from lbp_xl.cohort.lee_carter import LeeCarter
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.errors import NoAnswer, require
-from lbp_xl.numerics import Floats, Integers
 
 _LEAST_YEARS = 5
 _MOST_ROUNDS = 2000

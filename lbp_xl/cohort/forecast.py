@@ -9,9 +9,9 @@ from scipy.special import ndtr, ndtri
 
 from lbp_xl.cohort.life_table import OLDEST_AGE
 from lbp_xl.cohort.mortality import HIGHEST_LOG_RATE, Mortality, Sex
+from lbp_xl.compiled.numerics import Floats, Integers, for_each_block
 from lbp_xl.economy.scenarios import Simulation
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers, for_each_block
 
 # From central rates, age by age along the last axis, to a figure for one life.
 Measure = Callable[[Floats], Floats]

@@ -17,9 +17,9 @@ from lbp_xl.cohort.bond import Coupons, LongevityBond
 from lbp_xl.cohort.futures import Futures, Source
 from lbp_xl.cohort.glide_path import TABLE_1, Corners, GlidePath, equity_weight
 from lbp_xl.cohort.plan import CohortPlan
+from lbp_xl.compiled.numerics import Floats, Integers, for_each_block, inlined, kernel
 from lbp_xl.economy.scenarios import Simulation
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers, for_each_block, inlined, kernel
 from lbp_xl.solvency.fund import ROUNDING
 
 

@@ -12,11 +12,11 @@ import numpy as np
 from lbp_xl.cohort.members import Indices, Members, Totals
 from lbp_xl.cohort.mortality import Risk, Sex
 from lbp_xl.cohort.plan import CohortPlan
+from lbp_xl.compiled.elementary import exp, exps
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers, for_each_block, kernel
 from lbp_xl.economy.scenarios import Simulation
 from lbp_xl.economy.streams import normals
-from lbp_xl.elementary import exp, exps
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, Integers, for_each_block, kernel
 
 _KEPT_BYTES = 160 * 2**20
 # Normal shocks have no floor of their own. These keep pay, prices and discount factors positive.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers, inlined
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers, inlined
 
 
 class Corners(NamedTuple):

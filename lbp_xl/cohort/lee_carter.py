@@ -11,8 +11,8 @@ from itertools import pairwise
 import numpy as np
 
 from lbp_xl.cohort.life_table import OLDEST_AGE
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers
 
 # The rise of mortality with age is measured over this many of a model's oldest years of age.
 _SLOPE_YEARS = 10

@@ -6,9 +6,9 @@ last axis of every array, from the age in question to the end of the table.
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.curves import Curve
-from lbp_xl.numerics import Floats
 
 OLDEST_AGE = 120  # nobody outlives this birthday
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from lbp_xl.cohort.futures import Generator, expected
 from lbp_xl.cohort.plan import CohortPlan
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers, for_each_block
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.factors import Lognormal
 from lbp_xl.economy.sampling import Sampling, Simulation
 from lbp_xl.economy.scenarios import Scenarios
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, Integers, for_each_block
 from lbp_xl.solvency.fund import Model
 
 

@@ -15,8 +15,8 @@ import numpy as np
 
 from lbp_xl.cohort.mortality import HIGHEST_LOG_RATE
 from lbp_xl.cohort.plan import CohortPlan, DeathProbability, Group, LiabilityMeasure
-from lbp_xl.elementary import exp
-from lbp_xl.numerics import Floats, inlined, kernel
+from lbp_xl.compiled.elementary import exp
+from lbp_xl.compiled.numerics import Floats, inlined, kernel
 
 _NODE_STEP = 0.04  # the most that any ln m moves from one tabulated k to the next
 _DEVIATIONS_TABULATED = 5  # the rare path that strays further is valued directly

@@ -11,10 +11,10 @@ import numpy as np
 
 from lbp_xl.cohort.lee_carter import UNITED_STATES_1992, JumpOff, LeeCarter
 from lbp_xl.cohort.life_table import OLDEST_AGE
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.streams import normals
 from lbp_xl.errors import InputError, require
 from lbp_xl.limits import MAX_PATHS
-from lbp_xl.numerics import Floats, Integers
 
 # A central rate of 150 leaves nobody alive. The caps keep wild assumptions finite.
 LOWEST_LOG_RATE, HIGHEST_LOG_RATE = -30.0, 5.0

@@ -8,8 +8,8 @@ import numpy as np
 
 from lbp_xl.cohort.fund import Accounts, CohortFund, CohortModel
 from lbp_xl.cohort.futures import Futures
-from lbp_xl.estimates import Estimate, percentiles
-from lbp_xl.numerics import Floats, for_each_block
+from lbp_xl.compiled.numerics import Floats, for_each_block
+from lbp_xl.economy.estimates import Estimate, percentiles
 
 # Percentiles need every path in memory at once, so a larger run gives them from this many.
 MOST_FAN_PATHS = 100_000

@@ -6,15 +6,15 @@ from enum import StrEnum
 
 import numpy as np
 
-from lbp_xl import estimates
 from lbp_xl.cohort.bond import LongevityBond
 from lbp_xl.cohort.fund import CohortFund, CohortModel
 from lbp_xl.cohort.futures import expected
 from lbp_xl.cohort.glide_path import GlidePath
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers
+from lbp_xl.economy import estimates
+from lbp_xl.economy.estimates import TAIL, Estimate, binomial_quantile, paths_allowed
 from lbp_xl.errors import NoAnswer, require
-from lbp_xl.estimates import TAIL, Estimate, binomial_quantile, paths_allowed
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.solvency import search
 from lbp_xl.spv.discounting import CashFlows
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.dc.strategies import Course, Strategy, best_surplus, equity_share
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from enum import StrEnum
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, blocks
 from lbp_xl.dc.bond import RetirementBond
 from lbp_xl.dc.income import Income, PublishedIncome
 from lbp_xl.dc.markets import History, Horizon, Markets, Simulated
 from lbp_xl.dc.strategies import Course, ProtectionSchedule, Rule, Strategy, follow
 from lbp_xl.dc.targets import revised_targets, securing_rates
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, blocks
 from lbp_xl.progress import SILENT, Progress
 
 RETIREMENT_BOND, BOND_INDEX, EQUITIES = "Retirement bond", "Bond index", "Equities"

@@ -11,8 +11,8 @@ from typing import Protocol
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats
 
 _NEWTON_STEPS = 6
 

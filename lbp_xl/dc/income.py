@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from lbp_xl.numerics import Floats
+from lbp_xl.compiled.numerics import Floats
 
 
 class PublishedIncome(StrEnum):

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy.special import logsumexp
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.dc.bond import RetirementBond, require_sound
 from lbp_xl.dc.nelson_siegel import DECAY, spot_rates
 from lbp_xl.economy.factors import Lognormal
 from lbp_xl.economy.streams import normals_by_year
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.errors import require
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats
 
 _RATE_RISK, _EQUITY_RISK, _INFLATION_RISK = 40, 41, 42
 _REACH = 8  # standard deviations of the short rate over which the bond's price is fitted

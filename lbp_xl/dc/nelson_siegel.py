@@ -10,9 +10,9 @@ from enum import StrEnum
 import numpy as np
 from scipy.special import exprel
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.curves import Curve
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats
 
 DECAY = 0.7308  # Diebold and Li's lambda of 0.0609 a month
 # The terms behind the data-based factors. The second of a pair stands in until the first is quoted.

@@ -13,8 +13,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats
 
 
 class Rule(StrEnum):

@@ -6,9 +6,9 @@ from the first to retirement. Results have a column for each cohort.
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.dc.bond import RetirementBond
 from lbp_xl.dc.markets import Markets
-from lbp_xl.numerics import Floats
 
 ON_AVERAGE, AT_MOST, LEVEL = (
     "Equal parts, on average",

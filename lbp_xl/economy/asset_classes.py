@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.factors import Lognormal
 from lbp_xl.errors import InputError, require
-from lbp_xl.numerics import Floats
 
 MAX_ASSET_CLASSES = 200
 # Weights typed to two decimals of a percent, such as three of 33.33%, miss 100% by this much.

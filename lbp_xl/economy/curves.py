@@ -12,9 +12,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.conventions import Compounding
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats
 
 
 class CurveType(StrEnum):

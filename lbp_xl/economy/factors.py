@@ -9,15 +9,15 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import expit
 
+from lbp_xl.compiled.elementary import exp
+from lbp_xl.compiled.numerics import Floats, Integers, kernel
 from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.market.paths import Paths
 from lbp_xl.economy.sampling import Factor as Factor
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.streams import Risk, lognormals
 from lbp_xl.economy.vasicek import Vasicek
-from lbp_xl.elementary import exp
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers, kernel
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.asset_classes import AssetClasses, Portfolio
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats
 
 # A firm pull meets the target to about 1e-10. A faint one only breaks ties between equal risks.
 _FIRM, _FAINT = 1e5, 1e-5

@@ -8,13 +8,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.asset_classes import AssetClasses, Portfolio
 from lbp_xl.economy.conventions import by_step as by_step
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.streams import Risk
 from lbp_xl.economy.streams import lognormals as lognormals
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lbp_xl.elementary import exp
+from lbp_xl.compiled.elementary import exp
+from lbp_xl.compiled.numerics import Floats, kernel
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, kernel
 
 
 @dataclass(frozen=True)

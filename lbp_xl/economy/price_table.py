@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, inlined, kernel
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, inlined, kernel
 
 _COEFFICIENTS = 6
 _REACH = 0.02  # the most that A times the distance to a node can be

@@ -7,14 +7,14 @@ from typing import Protocol
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers, blocks, columns
 from lbp_xl.economy import sobol
+from lbp_xl.economy.estimates import TAIL
 from lbp_xl.economy.sobol import REPLICATES
 from lbp_xl.economy.streams import Risk, normals_by_year
 from lbp_xl.errors import require
-from lbp_xl.estimates import TAIL
-from lbp_xl.kept import kept
 from lbp_xl.limits import MAX_PATHS
-from lbp_xl.numerics import Floats, Integers, blocks, columns
 
 # With fewer paths than this on one side of an event, the replicates' spread says too little.
 _FEWEST_MEASURED = 2 * REPLICATES

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lbp_xl.compiled.elementary import log
+from lbp_xl.compiled.numerics import Floats, kernel
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.glide_path import by_step
 from lbp_xl.economy.streams import lognormals
-from lbp_xl.elementary import log
 from lbp_xl.errors import require
 from lbp_xl.limits import MAX_PATHS
-from lbp_xl.numerics import Floats, kernel
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import (
+    Floats,
+    Integers,
+    even_block,
+    for_each_block,
+    inlined,
+    transpose,
+)
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.factors import AARate, Economy, Factor, PriceIndex
 from lbp_xl.economy.sampling import Simulation
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, Integers, even_block, for_each_block, inlined, transpose
 
 __all__ = ["Rows", "Scenarios", "Simulation", "all_paths", "largest_block", "read_year"]
 

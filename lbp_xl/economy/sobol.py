@@ -17,9 +17,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from lbp_xl.compiled.numerics import Floats, Integers, inlined, kernel
+from lbp_xl.economy.estimates import REPLICATES as REPLICATES
 from lbp_xl.economy.streams import Risk, centred_fraction, inverse_normal, splitmix
-from lbp_xl.estimates import REPLICATES as REPLICATES
-from lbp_xl.numerics import Floats, Integers, inlined, kernel
 
 RISKS = (Risk.RETURN, Risk.INFLATION, Risk.AA_RATE)
 _SOURCES, _AVERAGES = len(RISKS), 3

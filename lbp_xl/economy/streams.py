@@ -14,8 +14,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from lbp_xl.elementary import exp, log
-from lbp_xl.numerics import Floats, Integers, inlined, kernel, transpose
+from lbp_xl.compiled.elementary import exp, log
+from lbp_xl.compiled.numerics import Floats, Integers, inlined, kernel, transpose
 
 
 class Risk(IntEnum):

@@ -10,8 +10,8 @@ from dataclasses import astuple, dataclass
 import numpy as np
 from scipy.special import exprel
 
+from lbp_xl.compiled.numerics import Floats, kernel
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, kernel
 
 # With little reversion the formula's convexity term grows as the cube of the term, and prices
 # run away. Past this price for 1 of face value the model is no longer describing a bond.

@@ -12,6 +12,7 @@ from lbp_xl.funding.fans import runs_needed
 from lbp_xl.funding.forecast import seconds_needed
 from lbp_xl.funding.measures import Measure
 from lbp_xl.funding.risks import risks
+from lbp_xl.funding.surplus import frontier_name
 from lbp_xl.inputs.benefits import assumptions as benefits
 from lbp_xl.inputs.funding import assumptions as names
 from lbp_xl.inputs.funding.candidates import read_candidates, read_frontier
@@ -25,7 +26,7 @@ from lbp_xl.inputs.simulation import PRECISION
 from lbp_xl.inputs.solvency.assumptions import AA, FOR_FORECAST, FOR_PLAN
 from lbp_xl.inputs.solvency.plan import PlanInputs, read_max_bankruptcy, read_probabilities
 from lbp_xl.tables.funding import forecast as tables
-from lbp_xl.tables.funding.allocations import frontier_name, weights_table, with_classes
+from lbp_xl.tables.funding.allocations import weights_table, with_classes
 from lbp_xl.tables.funding.candidates import Comparison
 from lbp_xl.tables.funding.stresses import stress_table
 from lbp_xl.tables.funding.valuation import journey_table, target_table, valuation_table

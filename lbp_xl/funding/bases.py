@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.curves import Curve
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.funding.rates import valuation_curve
 from lbp_xl.funding.valuation import expected_costs, position
-from lbp_xl.numerics import Floats
 from lbp_xl.solvency.plan import Plan
 
 FUNDING, LOW_DEPENDENCY, RISK_FREE, BUY_OUT = "funding", "low dependency", "risk-free", "buy-out"

@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.scenarios import Scenarios
 from lbp_xl.funding.policy import Scheme, ValuationBasis
 from lbp_xl.funding.rates import MarketRates, carrying_curve, valuation_curve
 from lbp_xl.funding.valuation import position
 from lbp_xl.funding.whole_years import WholeYears, by_year_first, rows_by_year
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.projection.lives import Revalued
 from lbp_xl.projection.loop import Owed
 

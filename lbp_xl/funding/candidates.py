@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import require
-from lbp_xl.estimates import Estimate
 from lbp_xl.funding.forecast import fixed_paths
 from lbp_xl.funding.paired_sam import paired_sam
 from lbp_xl.funding.policy import Scheme

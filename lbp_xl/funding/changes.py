@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import require
-from lbp_xl.estimates import Estimate
 from lbp_xl.funding.later import scheme_later, unforeseen_increase
 from lbp_xl.funding.paired_sam import paired_sam
 from lbp_xl.funding.policy import Policy, Scheme

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.curves import Curve
 from lbp_xl.errors import NoAnswer, require
 from lbp_xl.funding.benefits import Valued, Valuer
 from lbp_xl.funding.forecast import ExitOnPaths, Projection
 from lbp_xl.funding.policy import Method, Policy, Scheme, Service
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.projection.loop import Owed
 from lbp_xl.solvency.fund import Fund, Ledger, Model, Outcome
 from lbp_xl.solvency.plan import Funding

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.funding.policy import Scheme, by_year
 from lbp_xl.funding.rates import valuation_curve
-from lbp_xl.numerics import Floats
 from lbp_xl.projection.accrual import Accrual, layers
 
 WAIT, PAID_FOR = 20, 25  # years, in the shape that stands in where none is given

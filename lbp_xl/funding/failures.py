@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import for_each_block
+from lbp_xl.economy.estimates import Estimate, percentiles
 from lbp_xl.economy.market.paths import Paths
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate, percentiles
-from lbp_xl.numerics import for_each_block
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.plan import Funding
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lbp_xl.estimates import Estimate, percentiles
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import in_parallel
+from lbp_xl.economy.estimates import Estimate, percentiles
 from lbp_xl.funding.forecast import Projection, fixed_paths, kept_course
 from lbp_xl.funding.measures import Measure, measured
 from lbp_xl.funding.policy import Scheme
-from lbp_xl.kept import kept
-from lbp_xl.numerics import in_parallel
 from lbp_xl.projection.loop import Course
 
 _MOST_VALUES_HELD = 20_000_000  # of each of assets, liability and contribution

@@ -9,13 +9,13 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept, make_room
+from lbp_xl.compiled.numerics import Floats, Integers, for_each_block
 from lbp_xl.funding.benefits import Valued, Valuer
 from lbp_xl.funding.holdings import holdings
 from lbp_xl.funding.policy import Scheme, ValuationBasis
 from lbp_xl.funding.rates import cost_curve
 from lbp_xl.funding.sponsor import Sponsor, planned_contributions
-from lbp_xl.kept import kept, make_room
-from lbp_xl.numerics import Floats, Integers, for_each_block
 from lbp_xl.projection import loop
 from lbp_xl.projection.lives import Revalued
 from lbp_xl.projection.loop import Course

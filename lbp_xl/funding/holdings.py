@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers, kernel
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.funding.whole_years import WholeYears, rows_by_year
-from lbp_xl.numerics import Floats, Integers, kernel
 from lbp_xl.projection.loop import Investments
 from lbp_xl.solvency.fund import Fund
 from lbp_xl.solvency.plan import Funding

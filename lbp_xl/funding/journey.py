@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers, for_each_block
 from lbp_xl.economy.curves import Curve
+from lbp_xl.economy.estimates import Estimate, percentiles, share_error
 from lbp_xl.economy.sampling import tally
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate, percentiles, share_error
 from lbp_xl.funding.bases import durations
 from lbp_xl.funding.benefits import Valued, Valuer
 from lbp_xl.funding.forecast import Projection, fixed_paths, for_all_paths
 from lbp_xl.funding.policy import Method, Scheme
 from lbp_xl.funding.rates import valuation_curve
 from lbp_xl.funding.valuation import expected_liabilities
-from lbp_xl.numerics import Floats, Integers, for_each_block
 from lbp_xl.projection.loop import Course
 from lbp_xl.projection.schedule import contributing_years
 from lbp_xl.solvency.plan import Funding

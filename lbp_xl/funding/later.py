@@ -10,11 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.funding.rates import valuation_curve
 from lbp_xl.funding.valuation import position
-from lbp_xl.numerics import Floats
 from lbp_xl.projection.accrual import Accrual
 from lbp_xl.solvency.plan import Plan
 

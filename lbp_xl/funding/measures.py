@@ -4,8 +4,8 @@ from enum import StrEnum
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.funding.policy import Scheme
-from lbp_xl.numerics import Floats
 from lbp_xl.projection.loop import Course
 
 

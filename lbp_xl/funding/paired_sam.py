@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate
 from lbp_xl.funding.statistics import mean
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.multiples import sam
 from lbp_xl.solvency.plan import Funding

@@ -6,10 +6,10 @@ from enum import StrEnum
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.curves import Curve
 from lbp_xl.errors import require
 from lbp_xl.limits import MAX_YEARS
-from lbp_xl.numerics import Floats
 from lbp_xl.projection.accrual import Accrual
 from lbp_xl.solvency.fund import Model
 

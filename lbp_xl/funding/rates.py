@@ -8,17 +8,17 @@ import math
 
 import numpy as np
 
+from lbp_xl.compiled.elementary import exp
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers, kernel
 from lbp_xl.economy.conventions import Compounding
 from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.factors import AARate
 from lbp_xl.economy.market.paths import Series
-from lbp_xl.elementary import exp
 from lbp_xl.errors import require
 from lbp_xl.funding.policy import Scheme, ValuationBasis
 from lbp_xl.funding.whole_years import WholeYears, by_year_first
-from lbp_xl.kept import kept
 from lbp_xl.limits import MAX_YEARS
-from lbp_xl.numerics import Floats, Integers, kernel
 from lbp_xl.solvency.fund import Fund, Model
 from lbp_xl.solvency.market.values import Values
 

@@ -6,17 +6,17 @@ from enum import StrEnum
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers
+from lbp_xl.economy.estimates import Estimate, percentiles, share_error
 from lbp_xl.economy.sampling import Simulation, tally
 from lbp_xl.errors import require
-from lbp_xl.estimates import Estimate, percentiles, share_error
 from lbp_xl.funding.forecast import fixed_paths, for_all_paths
 from lbp_xl.funding.measures import Measure, measured
 from lbp_xl.funding.policy import Scheme, by_year
 from lbp_xl.funding.rates import cost_curve
 from lbp_xl.funding.statistics import mean, percentile
 from lbp_xl.funding.valuation import position
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.projection.loop import Course
 from lbp_xl.solvency.plan import Funding
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers, inlined, kernel
 from lbp_xl.funding.policy import Method, Scheme, by_year
 from lbp_xl.funding.rates import valuation_curve
 from lbp_xl.funding.valuation import expected_costs, position
-from lbp_xl.numerics import Floats, Integers, inlined, kernel
 from lbp_xl.projection.loop import Owed
 
 _LONGEST_PAY_OFF = 200  # years

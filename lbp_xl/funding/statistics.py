@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lbp_xl.estimates import paths_allowed
-from lbp_xl.numerics import Floats
+from lbp_xl.compiled.numerics import Floats
+from lbp_xl.economy.estimates import paths_allowed
 
 
 def mean(sample: Floats) -> float:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.factors import Economy
 from lbp_xl.economy.market.dynamics import Dynamics
 from lbp_xl.economy.market.model import Market, Script
@@ -20,7 +21,6 @@ from lbp_xl.funding.forecast import Projection
 from lbp_xl.funding.policy import Method, Scheme, ValuationBasis
 from lbp_xl.funding.rates import force_of_margin, valuation_curve
 from lbp_xl.funding.valuation import position
-from lbp_xl.numerics import Floats
 from lbp_xl.projection.cases import Case, run_cases
 from lbp_xl.projection.loop import Course
 from lbp_xl.solvency.changing_mix import ScenarioMix

@@ -5,16 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.asset_classes import WEIGHT_ROUNDING
 from lbp_xl.errors import require
 from lbp_xl.funding.policy import Scheme, ValuationBasis
 from lbp_xl.funding.valuation import position
-from lbp_xl.numerics import Floats
 from lbp_xl.solvency.market.allocation import Allocation
 from lbp_xl.solvency.market.hedge import Sensitivities
 
+FRONTIER_FIGURES = "Mean return", "Volatility of the assets", "Volatility of the surplus"
 _FIRM, _FAINT, _RIDGE = 1e4, 1e-5, 1e-10
 _DECIMALS = 4  # of a weight, so that one machine's linear algebra does not show
+
+
+def frontier_name(number: int) -> str:
+    return f"Frontier {number}"
 
 
 @dataclass(frozen=True, eq=False)

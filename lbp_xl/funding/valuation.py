@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.errors import NoAnswer
 from lbp_xl.funding.policy import Scheme, by_year
 from lbp_xl.funding.rates import valuation_curve
-from lbp_xl.numerics import Floats
 from lbp_xl.projection.lives import Revalued
 from lbp_xl.solvency.ratios import mean_yield
 

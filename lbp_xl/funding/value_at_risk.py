@@ -14,18 +14,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers, for_each_block
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.economy.market.dynamics import Dynamics
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.scenarios import Scenarios
 from lbp_xl.economy.streams import Risk
 from lbp_xl.errors import require
-from lbp_xl.estimates import Estimate
 from lbp_xl.funding.forecast import Projection
 from lbp_xl.funding.measures import Measure, measured
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.funding.rates import valuation_curve
 from lbp_xl.funding.statistics import deviation, percentile
-from lbp_xl.numerics import Floats, Integers, for_each_block
 from lbp_xl.projection.lives import Revalued
 from lbp_xl.solvency.fund import Model
 

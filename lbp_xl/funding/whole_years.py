@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, kernel, transpose
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.scenarios import Rows, read_year
-from lbp_xl.numerics import Floats, kernel, transpose
 from lbp_xl.projection.accrual import Accrual
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.plan import Plan

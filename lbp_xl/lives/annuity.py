@@ -12,10 +12,10 @@ import numpy as np
 from lbp_xl.cohort.forecast import Lives
 from lbp_xl.cohort.life_table import OLDEST_AGE
 from lbp_xl.cohort.mortality import Sex
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.curves import Curve
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers
 
 FREQUENCIES = (1, 2, 3, 4, 6, 12)
 PAST_THE_END = 1e4  # a central rate that leaves nobody alive at the next instalment

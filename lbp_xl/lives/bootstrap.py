@@ -15,9 +15,9 @@ from lbp_xl.cohort.experience import Experience
 from lbp_xl.cohort.fit import Fit, refit
 from lbp_xl.cohort.lee_carter import LeeCarter
 from lbp_xl.cohort.mortality import Risk, Sex
+from lbp_xl.compiled.numerics import Floats, in_parallel
 from lbp_xl.economy.streams import normals
 from lbp_xl.errors import NoAnswer
-from lbp_xl.numerics import Floats, in_parallel
 
 
 def bootstrapped(fit: Fit, sex: Sex, samples: int, seed: int) -> LeeCarter:

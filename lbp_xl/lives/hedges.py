@@ -11,18 +11,18 @@ from numpy.typing import NDArray
 
 from lbp_xl.cohort.bond import LongevityBond
 from lbp_xl.cohort.life_table import OLDEST_AGE
+from lbp_xl.compiled.elementary import exps
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers, blocks
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.curves import Curve
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.economy.factors import Factor
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.scenarios import Scenarios
-from lbp_xl.elementary import exps
 from lbp_xl.errors import require
-from lbp_xl.estimates import Estimate
-from lbp_xl.kept import kept
 from lbp_xl.lives.membership import COHORTS, SEXES, MemberPlan
 from lbp_xl.lives.risk import LongevityRisk, Swap, departures
-from lbp_xl.numerics import Floats, Integers, blocks
 from lbp_xl.solvency import multiples
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.plan import Funding

@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from lbp_xl.cohort.life_table import OLDEST_AGE
+from lbp_xl.compiled.numerics import Floats, kernel
 from lbp_xl.lives.membership import COHORTS, MemberPlan, Membership
-from lbp_xl.numerics import Floats, kernel
 
 MOST_FOLLOWED = 250
 _ROUNDING = 1e-9  # of a year's variance: what earlier years leave of it may be only this

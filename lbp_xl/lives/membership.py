@@ -13,10 +13,10 @@ import numpy as np
 
 from lbp_xl.cohort.life_table import OLDEST_AGE
 from lbp_xl.cohort.mortality import HIGHEST_LOG_RATE, Mortality, Sex
-from lbp_xl.elementary import exps
+from lbp_xl.compiled.elementary import exps
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.errors import require
 from lbp_xl.lives.annuity import PAST_THE_END, PensionTerms, alive_at
-from lbp_xl.numerics import Floats, Integers
 
 SEXES = Sex.MALE, Sex.FEMALE
 COHORTS = 2 * OLDEST_AGE

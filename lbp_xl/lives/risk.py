@@ -8,16 +8,16 @@ from scipy.special import ndtr
 
 from lbp_xl.cohort.life_table import OLDEST_AGE, central_rate, death_probability
 from lbp_xl.cohort.mortality import Risk, Samples, Span
+from lbp_xl.compiled.elementary import exps, log
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers, kernel
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.streams import normals_by_year
-from lbp_xl.elementary import exps, log
 from lbp_xl.errors import require
-from lbp_xl.kept import kept
 from lbp_xl.lives import luck
 from lbp_xl.lives.annuity import PAST_THE_END, alive_at
 from lbp_xl.lives.membership import COHORTS, SEXES, MemberPlan, streams
 from lbp_xl.lives.survivors import Draws, Roll, add_payments
-from lbp_xl.numerics import Floats, Integers, kernel
 
 _STEP = 5.0  # of k, over which a value's slope and curvature are measured: about 15% of m
 _DRIFT_STEP = 0.01  # the same, of its yearly drift

@@ -6,9 +6,9 @@ import numpy as np
 
 from lbp_xl.cohort.life_table import OLDEST_AGE
 from lbp_xl.cohort.mortality import HIGHEST_LOG_RATE, Samples
-from lbp_xl.elementary import exp
+from lbp_xl.compiled.elementary import exp
+from lbp_xl.compiled.numerics import LANES, Floats, Integers, inlined, kernel
 from lbp_xl.lives.membership import COHORTS, Streams
-from lbp_xl.numerics import LANES, Floats, Integers, inlined, kernel
 
 _CERTAIN_DEATH = 200.0  # a hazard past which survivors would only slow the arithmetic
 

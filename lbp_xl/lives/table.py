@@ -14,8 +14,8 @@ import numpy as np
 
 from lbp_xl.cohort.lee_carter import UNITED_STATES_1992, JumpOff
 from lbp_xl.cohort.life_table import OLDEST_AGE, central_rate, death_probability
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers
 
 # The headings of a projected table in cells. Between them stand its q, a column for each year.
 SEX, AGE, Q_IN, LATER = "Sex", "Age", "q in", "Later improvement"

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from lbp_xl.compiled.numerics import in_parallel
 from lbp_xl.errors import NoAnswer
-from lbp_xl.numerics import in_parallel
 from lbp_xl.optimal.fam import Optimum, optimal_fam
 from lbp_xl.optimal.goal import STEP, Goal
 from lbp_xl.optimal.problem import Choices

@@ -13,16 +13,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.elementary import exps
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers, for_each_block, kernel
+from lbp_xl.economy.estimates import Estimate, percentiles
 from lbp_xl.economy.factors import Economy
 from lbp_xl.economy.market.dynamics import Part, loadings
 from lbp_xl.economy.market.forwards import forward_increases
 from lbp_xl.economy.market.model import Market, fit
 from lbp_xl.economy.sampling import Simulation
-from lbp_xl.elementary import exps
 from lbp_xl.errors import require
-from lbp_xl.estimates import Estimate, percentiles
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, Integers, for_each_block, kernel
 from lbp_xl.projection.levers import SHARE_STEPS, Lever
 from lbp_xl.solvency.fund import Fund, Model, Needs, Outcome, Strategy
 from lbp_xl.solvency.kernels.linear import Flows

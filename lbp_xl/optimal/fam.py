@@ -19,9 +19,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.errors import NoAnswer
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats
 from lbp_xl.optimal import master
 from lbp_xl.optimal.goal import STEP, Goal, Policies, first_passing, multiple
 from lbp_xl.optimal.problem import NOTHING_NEEDED, OUT_OF_REACH, Choices

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.errors import NoAnswer
-from lbp_xl.numerics import Floats
 from lbp_xl.optimal.policy import Policy
 from lbp_xl.optimal.problem import FURTHEST, NOTHING_NEEDED, Choices, Funded, Problem
 from lbp_xl.optimal.recursion import Rule

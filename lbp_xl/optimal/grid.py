@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lbp_xl.compiled.numerics import Floats, Integers, inlined, kernel
 from lbp_xl.economy.factors import Lognormal
-from lbp_xl.numerics import Floats, Integers, inlined, kernel
 from lbp_xl.optimal.growth import RISKLESS
 from lbp_xl.solvency.fund import ROUNDING
 

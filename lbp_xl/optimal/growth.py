@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers, inlined, kernel
 from lbp_xl.economy.factors import Lognormal
-from lbp_xl.numerics import Floats, Integers, inlined, kernel
 
 RISKLESS = 1e-6  # a volatility under this is rounding left by an optimiser
 _DEVIATIONS = 6.0  # how far a density is followed: a tail of one in a billion

@@ -18,7 +18,7 @@ import math
 
 import numpy as np
 
-from lbp_xl.numerics import Floats, kernel
+from lbp_xl.compiled.numerics import Floats, kernel
 
 _MOST_PRESSURE = 1e16
 _CENTRED = 0.25  # Newton's decrement, squared

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lbp_xl.elementary import exps
-from lbp_xl.numerics import Floats, Integers
+from lbp_xl.compiled.elementary import exps
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.optimal.grid import Grid
 from lbp_xl.optimal.recursion import Decisions
 

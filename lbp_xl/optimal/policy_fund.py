@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.elementary import exp
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers, inlined, kernel
 from lbp_xl.economy.factors import AARate, Economy, Lognormal
 from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.market.paths import Series
 from lbp_xl.economy.scenarios import Simulation
 from lbp_xl.economy.streams import Risk
 from lbp_xl.economy.vasicek import Vasicek
-from lbp_xl.elementary import exp
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, Integers, inlined, kernel
 from lbp_xl.optimal.policy import Policy
 from lbp_xl.solvency.fund import ROUNDING, Fund, Ledger, Outcome
 from lbp_xl.solvency.plan import Funding, Plan

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.factors import Lognormal
 from lbp_xl.errors import NoAnswer, require
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats
 from lbp_xl.optimal import recursion
 from lbp_xl.optimal.grid import Grid, certain_wealth, copy_years, lay_grid, ranges, shared_from
 from lbp_xl.optimal.growth import RISKLESS, by_risk, growth

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lbp_xl.numerics import Floats, Integers, inlined, kernel
+from lbp_xl.compiled.numerics import Floats, Integers, inlined, kernel
 from lbp_xl.optimal.grid import UNAFFORDABLE, Grid, position
 from lbp_xl.optimal.growth import Growth, choose, spread
 from lbp_xl.solvency.fund import ROUNDING

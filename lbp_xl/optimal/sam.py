@@ -8,9 +8,9 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtri
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.errors import NoAnswer, require
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats
 from lbp_xl.optimal.policy import Policy
 from lbp_xl.optimal.problem import (
     FURTHEST,

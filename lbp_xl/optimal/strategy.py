@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import ndtr
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers, for_each_block
 from lbp_xl.economy.factors import Economy
 from lbp_xl.economy.scenarios import Simulation
 from lbp_xl.economy.streams import normals
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, Integers, for_each_block
 from lbp_xl.optimal.policy import Policy
 from lbp_xl.optimal.policy_fund import PolicyFund
 from lbp_xl.optimal.problem import Choices, Funded

@@ -9,8 +9,8 @@ from itertools import product
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept
 from lbp_xl.errors import NoAnswer
-from lbp_xl.kept import kept
 from lbp_xl.optimal.dynamic import Dynamic
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.market.hedge import Mandate

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers
 
 _ROUNDING = 1e-9
 

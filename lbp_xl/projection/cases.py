@@ -8,8 +8,8 @@ futures, and little of a difference between two is noise.
 from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
+from lbp_xl.compiled.numerics import in_parallel
 from lbp_xl.errors import at
-from lbp_xl.numerics import in_parallel
 from lbp_xl.progress import SILENT, Progress
 
 _Subject = TypeVar("_Subject")

@@ -2,8 +2,8 @@
 
 from typing import Protocol, runtime_checkable
 
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.sampling import Factor, Simulation
-from lbp_xl.numerics import Floats, Integers
 
 
 @runtime_checkable

@@ -15,7 +15,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from lbp_xl.numerics import Floats, Integers, kernel
+from lbp_xl.compiled.numerics import Floats, Integers, kernel
 
 
 class Owed(NamedTuple):

@@ -7,9 +7,9 @@ from typing import Protocol
 import numpy as np
 from scipy.special import ndtri
 
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.streams import Risk, lognormals
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.projection.loop import Owed
 
 _NONE, _AS_PROJECTED = np.zeros(1), np.ones(1)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from lbp_xl import files
 from lbp_xl.cells.grid import Grid
 from lbp_xl.reports.template import LAST_VALUATION, LOGO
+from lbp_xl.sources import files
 from lbp_xl.sources.workbook import NamedInputs
 
 OUTSIDE = "Read from outside the workbook's folder"

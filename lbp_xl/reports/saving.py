@@ -9,9 +9,9 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from lbp_xl import files
 from lbp_xl.errors import InputError, require
 from lbp_xl.sheets.seal import is_sealed
+from lbp_xl.sources import files
 
 RESULTS_CATEGORY = "LBP results"  # the document property by which a run knows its own files
 _AS_WRITTEN = b"<AppVersion>12.0000</AppVersion>"  # by XlsxWriter

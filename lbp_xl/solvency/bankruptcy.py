@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.curves import Curve
+from lbp_xl.economy.estimates import Estimate, percentiles, share_error, share_interval
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.sampling import tally
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate, percentiles, share_error, share_interval
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.solvency.fund import Fund, Model, Outcome
 from lbp_xl.solvency.plan import Funding
 from lbp_xl.solvency.precision import to_precision

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.asset_classes import Portfolio
 from lbp_xl.economy.factors import Economy
 from lbp_xl.economy.glide_path import ReturnsByYear, by_step
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.scenario_set import ScenarioSet, years_of_returns
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats
 from lbp_xl.projection.levers import RETURN_STEPS, VOLATILITY_STEPS, Lever
 from lbp_xl.solvency.fund import Fund, Needs, Strategy
 from lbp_xl.solvency.kernels.linear import drawn

@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from lbp_xl.estimates import paths_allowed
-from lbp_xl.numerics import Floats, Integers, blocks, for_each_block
+from lbp_xl.compiled.numerics import Floats, Integers, blocks, for_each_block
+from lbp_xl.economy.estimates import paths_allowed
 from lbp_xl.solvency import search
 from lbp_xl.solvency.fund import ROUNDING, Fund
 from lbp_xl.solvency.plan import Funding

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lbp_xl.numerics import Floats, Integers
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.solvency import search
 from lbp_xl.solvency.search import Outcomes
 

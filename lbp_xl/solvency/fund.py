@@ -8,11 +8,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import LANES, Floats, Integers, even_block, for_each_block
 from lbp_xl.economy.factors import Economy, Factor
 from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.scenarios import Rows, Scenarios, Simulation, largest_block
 from lbp_xl.errors import require
-from lbp_xl.numerics import LANES, Floats, Integers, even_block, for_each_block
 from lbp_xl.projection import loop
 from lbp_xl.projection.levers import Lever
 from lbp_xl.projection.schedule import (

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers, kernel
 from lbp_xl.economy.factors import TreasuryRate
 from lbp_xl.economy.price_table import PriceTable, highest_rate, locate, price, tabulate
 from lbp_xl.economy.scenarios import Scenarios
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers, kernel
 from lbp_xl.solvency.bankruptcy import cumulative_share
 from lbp_xl.solvency.fund import Model, Outcome
 from lbp_xl.solvency.market.sale import first_sales

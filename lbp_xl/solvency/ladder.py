@@ -7,17 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.compiled.elementary import exps, few_exps
+from lbp_xl.compiled.lanes import by_group, width
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.factors import AARate, Economy
 from lbp_xl.economy.market.dynamics import lasting
 from lbp_xl.economy.market.model import Market, fit
 from lbp_xl.economy.market.paths import Series
 from lbp_xl.economy.scenarios import Rows, Simulation
 from lbp_xl.economy.vasicek import Vasicek
-from lbp_xl.elementary import exps, few_exps
 from lbp_xl.errors import require
-from lbp_xl.lanes import by_group, width
 from lbp_xl.limits import MAX_YEARS
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.projection.levers import Lever
 from lbp_xl.solvency.foresight import Foresight
 from lbp_xl.solvency.fund import Fund, Ledger, Needs, Outcome, Strategy

@@ -6,9 +6,9 @@ from typing import Protocol
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.factors import Economy, Lognormal
 from lbp_xl.economy.scenarios import Rows, Scenarios, Simulation
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.projection.levers import RETURN_STEPS, VOLATILITY_STEPS, Lever
 from lbp_xl.solvency.fund import Fund, Ledger, Outcome, Strategy
 from lbp_xl.solvency.kernels.linear import Flows, LinearFund, drawn, project

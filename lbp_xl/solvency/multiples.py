@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import NoAnswer, require
-from lbp_xl.estimates import Estimate
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.plan import Funding
 from lbp_xl.solvency.precision import to_precision

@@ -6,13 +6,13 @@ from enum import StrEnum
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.conventions import Compounding, Timing
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.forwards import forward_index
 from lbp_xl.economy.market.model import Market
 from lbp_xl.errors import require
 from lbp_xl.limits import MAX_YEARS
-from lbp_xl.numerics import Floats
 from lbp_xl.projection.accrual import Accrual
 
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.vasicek import Vasicek
-from lbp_xl.numerics import Floats
 from lbp_xl.solvency.plan import Plan
 
 Prices = Curve | Vasicek | Market

@@ -10,10 +10,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import stdtrit
 
+from lbp_xl.compiled.numerics import Floats, Integers
+from lbp_xl.economy.estimates import TAIL, Estimate, binomial_quantile, paths_allowed
 from lbp_xl.economy.sobol import REPLICATES
 from lbp_xl.errors import NoAnswer, require
-from lbp_xl.estimates import TAIL, Estimate, binomial_quantile, paths_allowed
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.solvency import search
 from lbp_xl.solvency.each_year import last_broken, unaffordable
 from lbp_xl.solvency.fund import Fund

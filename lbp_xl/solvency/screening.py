@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from lbp_xl.numerics import Integers
+from lbp_xl.compiled.numerics import Integers
 from lbp_xl.solvency.search import Outcomes
 
 CLOSE = 2e-4  # of all the funding

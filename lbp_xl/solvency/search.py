@@ -12,9 +12,9 @@ from typing import Protocol
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Integers
 from lbp_xl.economy.sampling import tally
 from lbp_xl.economy.sobol import REPLICATES
-from lbp_xl.numerics import Integers
 
 _DROPPED_BITS = 20
 

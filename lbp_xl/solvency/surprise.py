@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.factors import Economy, Factor, PriceIndex
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.paths import Series
 from lbp_xl.economy.sampling import Simulation
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.solvency.plan import Basis, Plan
 
 _CENTRING = Simulation(paths=2**15, seed=0)

@@ -8,10 +8,10 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lbp_xl import files
 from lbp_xl.cells.addresses import LAST_ROW, Box
 from lbp_xl.cells.grid import Grid
 from lbp_xl.errors import require
+from lbp_xl.sources import files
 from lbp_xl.sources.text_file import TextFormat, text_grid
 from lbp_xl.sources.xtbml import is_xtbml, xtbml_grid
 

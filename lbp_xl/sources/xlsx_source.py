@@ -15,7 +15,7 @@ from lbp_xl.cells.addresses import Box, Origin
 from lbp_xl.cells.grid import UNSAVED, Grid, require_room
 from lbp_xl.cells.headings import is_figure
 from lbp_xl.errors import InputError, require
-from lbp_xl.files import as_transitional, require_workbook
+from lbp_xl.sources.files import as_transitional, require_workbook
 
 # A template's cell that only repeats a named one. Its reader goes to that cell, so needs no value.
 REPEATS, _REPEATS = "#REPEATS", re.compile(r'=IF\((\w+)="","",\1\)')

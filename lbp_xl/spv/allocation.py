@@ -12,9 +12,9 @@ from functools import cache
 from typing import NamedTuple
 
 from lbp_xl.economy.asset_classes import Portfolio
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.economy.frontier import Frontier
 from lbp_xl.economy.glide_path import ReturnsByYear
-from lbp_xl.estimates import Estimate
 from lbp_xl.spv.least_assets import PLACES, REFINEMENTS, SCAN, first_least, lower
 from lbp_xl.spv.matching import split
 from lbp_xl.spv.model import Method, SpvModel

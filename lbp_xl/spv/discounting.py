@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.conventions import Compounding
 from lbp_xl.economy.curves import Curve
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats
 
 # Continuous rates between which a root is sought, closer together where rates are found in life.
 _USUAL = -0.1, 0.5

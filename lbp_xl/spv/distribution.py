@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lbp_xl import estimates
+from lbp_xl.compiled.numerics import Floats
+from lbp_xl.economy import estimates
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import require
-from lbp_xl.estimates import Estimate
-from lbp_xl.numerics import Floats
 from lbp_xl.solvency.fund import ROUNDING
 
 # No finite sum is enough for certain, and no method here resolves a tail beyond this.

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from lbp_xl.elementary import exp, log
-from lbp_xl.numerics import Floats, kernel
+from lbp_xl.compiled.elementary import exp, log
+from lbp_xl.compiled.numerics import Floats, kernel
 from lbp_xl.spv.distribution import Calculated, Riskless
 from lbp_xl.spv.model import NORMAL_FLOOR, Law, SpvModel, Steps
 

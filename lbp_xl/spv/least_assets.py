@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from lbp_xl.economy.asset_classes import Portfolio
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.economy.frontier import Frontier
 from lbp_xl.economy.glide_path import ReturnsByYear
-from lbp_xl.estimates import Estimate
 from lbp_xl.spv.model import Method, SpvModel
 from lbp_xl.spv.present_value import PresentValue
 

@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.asset_classes import Portfolio, arithmetic_mean
 from lbp_xl.economy.conventions import Compounding, Timing
 from lbp_xl.economy.curves import Curve
@@ -20,7 +21,6 @@ from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.scenario_set import ScenarioSet
 from lbp_xl.errors import require
 from lbp_xl.limits import MAX_YEARS
-from lbp_xl.numerics import Floats
 from lbp_xl.spv.discounting import CashFlows
 
 # A normal return can fall below -100%, where nothing can be discounted. 1 + R is held at this.

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.asset_classes import Portfolio
 from lbp_xl.economy.glide_path import ReturnsByYear
-from lbp_xl.numerics import Floats
 from lbp_xl.spv.model import NORMAL_FLOOR, Commitment, Law, SpvModel, Steps
 
 _REACH = 9.0  # standard deviations

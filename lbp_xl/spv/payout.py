@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from scipy.optimize import brentq
 
-from lbp_xl.estimates import Estimate
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.spv.distribution import UNKNOWN
 from lbp_xl.spv.model import Method, SpvModel
 from lbp_xl.spv.present_value import PresentValue

@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lbp_xl import estimates
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats
+from lbp_xl.economy import estimates
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.economy.scenario_set import ScenarioSet
 from lbp_xl.errors import NoAnswer, require
-from lbp_xl.estimates import Estimate
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats
 from lbp_xl.spv import exact, matching, simulation
 from lbp_xl.spv.distribution import TOO_LARGE, Distribution, Sample, certain
 from lbp_xl.spv.fits import fit

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.elementary import exp, log
+from lbp_xl.compiled.numerics import Floats, Integers, for_each_block, kernel
 from lbp_xl.economy.glide_path import lognormals
 from lbp_xl.economy.sampling import Sampling, Simulation
 from lbp_xl.economy.scenario_set import ScenarioSet
-from lbp_xl.elementary import exp, log
-from lbp_xl.numerics import Floats, Integers, for_each_block, kernel
 from lbp_xl.spv.model import NORMAL_FLOOR, Law, SpvModel
 
 # Not the solvency engine's, so that each engine is an independent check of the other.

@@ -11,8 +11,8 @@ from lbp_xl.cohort.futures import expected
 from lbp_xl.cohort.outlook import Measure
 from lbp_xl.cohort.plan import CohortPlan
 from lbp_xl.cohort.success import Investment
+from lbp_xl.economy.estimates import Estimate, share_error
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate, share_error
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.tables.mortality import AGE_COLUMN, DEATH_RATE, percentile_cells, percentile_columns
 from lbp_xl.tables.solvency import UNKNOWN, YEAR_COLUMN, estimate_cells, estimate_columns

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lbp_xl import estimates
 from lbp_xl.cohort.life_table import OLDEST_AGE
+from lbp_xl.economy import estimates
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.scenarios import Scenarios
 from lbp_xl.lives.hedges import Case, Outcome

@@ -8,10 +8,10 @@ import numpy as np
 from lbp_xl.cohort import longevity_risk
 from lbp_xl.cohort.longevity_risk import MortalityRisk, PresentValues
 from lbp_xl.cohort.plan import CohortPlan
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.factors import Lognormal
 from lbp_xl.economy.sampling import Simulation
-from lbp_xl.numerics import Floats
 from lbp_xl.solvency import multiples
 from lbp_xl.solvency.fund import Model
 from lbp_xl.spv.discounting import CashFlows

@@ -6,10 +6,10 @@ from dataclasses import astuple, replace
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Integers
+from lbp_xl.economy.estimates import share_error
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.estimation import Estimates
-from lbp_xl.estimates import share_error
-from lbp_xl.numerics import Integers
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.market.audit import TERMS, Audit

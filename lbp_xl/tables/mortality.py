@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from lbp_xl import estimates
 from lbp_xl.cohort import fit as fitting
 from lbp_xl.cohort import life_table as life
 from lbp_xl.cohort.experience import Experience
@@ -20,13 +19,14 @@ from lbp_xl.cohort.mortality import (
     model_headings,
     sample_headings,
 )
+from lbp_xl.compiled.numerics import Floats
+from lbp_xl.economy import estimates
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.curves import Curve
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.economy.sampling import Simulation
-from lbp_xl.estimates import Estimate
 from lbp_xl.lives import table as projected
 from lbp_xl.lives.table import ProjectedTable
-from lbp_xl.numerics import Floats
 from lbp_xl.tables.solvency import PERCENTILES, YEAR_COLUMN, percent
 from lbp_xl.tables.table import PERCENT, TEXT, YEAR, Column, Formatted, Table, Value
 

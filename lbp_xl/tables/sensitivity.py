@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import InputError, NoAnswer
-from lbp_xl.estimates import Estimate
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.projection.cases import SMALL
 from lbp_xl.projection.cases import Case as Changed

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from lbp_xl import estimates
+from lbp_xl.economy import estimates
 from lbp_xl.economy.curves import Curve
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.solvency import bankruptcy, multiples, ratios
 from lbp_xl.solvency.inoculation import inoculation_curves

@@ -10,11 +10,11 @@ if TYPE_CHECKING:  # so that one family of formulas does not import every engine
 
     from lbp_xl.cohort.fund import CohortModel
     from lbp_xl.cohort.success import Investment
+    from lbp_xl.compiled.numerics import Floats
     from lbp_xl.dc.account import Positions, Terms
     from lbp_xl.dc.strategies import Course, Rule, Strategy
     from lbp_xl.economy.factors import Economy
     from lbp_xl.economy.sampling import Simulation
-    from lbp_xl.numerics import Floats
     from lbp_xl.optimal.problem import Choices
     from lbp_xl.solvency.fund import Model
     from lbp_xl.solvency.plan import Plan

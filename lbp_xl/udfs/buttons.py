@@ -10,7 +10,6 @@ from typing import Any, Protocol
 
 import platformdirs
 
-from lbp_xl import files
 from lbp_xl.errors import InputError
 from lbp_xl.progress import Progress
 from lbp_xl.reports import run as full_run
@@ -21,6 +20,7 @@ from lbp_xl.reports.named_files import outside_files, without_outside_files
 from lbp_xl.reports.saving import save_pdf
 from lbp_xl.reports.template import LOGO
 from lbp_xl.reports.template_layout import template_xlsx
+from lbp_xl.sources import files
 from lbp_xl.sources.workbook import NamedInputs, Source
 from lbp_xl.sources.xlsx_source import XlsxSource
 from lbp_xl.udfs import last_error

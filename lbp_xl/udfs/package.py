@@ -16,7 +16,7 @@ from xml.dom.minidom import Document, Element, Text
 from defusedxml.minidom import parseString
 
 from lbp_xl.errors import InputError, require
-from lbp_xl.files import require_workbook
+from lbp_xl.sources.files import require_workbook
 
 _TYPES = "[Content_Types].xml"
 _PLAIN_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"

@@ -5,11 +5,11 @@ import pytest
 from scipy import stats
 from scipy.special import ndtr, ndtri
 
+from lbp_xl.compiled.elementary import exp, exps, few_exps, log
 from lbp_xl.economy import sampling as draws
 from lbp_xl.economy import sobol
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.economy.streams import Risk, inverse_normal, normals
-from lbp_xl.elementary import exp, exps, few_exps, log
 
 PATHS = np.arange(32_768)
 

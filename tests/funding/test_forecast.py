@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lbp_xl.compiled.kept import forget
 from lbp_xl.economy.conventions import Compounding, Timing
 from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.factors import AARate, Economy
@@ -23,7 +24,6 @@ from lbp_xl.funding.fans import fan
 from lbp_xl.funding.forecast import Projection, kept_course
 from lbp_xl.funding.measures import Measure
 from lbp_xl.funding.policy import Policy
-from lbp_xl.kept import forget
 from lbp_xl.solvency.bankruptcy import bankruptcy_estimates
 from lbp_xl.solvency.changing_mix import ScenarioMix
 from lbp_xl.solvency.ladder import Ladder

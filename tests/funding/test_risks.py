@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lbp_xl.estimates import Estimate
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.funding.candidates import assess
 from lbp_xl.funding.forecast import kept_course
 from lbp_xl.funding.policy import Policy

@@ -7,11 +7,12 @@ import openpyxl
 import pytest
 from click.testing import CliRunner
 
-from lbp_xl import InputError, files
+from lbp_xl import InputError
 from lbp_xl.cli import commands
 from lbp_xl.reports.left_behind import left_behind
 from lbp_xl.reports.run import Report, workbook_kind
 from lbp_xl.reports.saving import is_edited
+from lbp_xl.sources import files
 from lbp_xl.sources.xlsx_source import XlsxSource
 from tests.reports.filling import cells, png
 from tests.reports.test_carrying import RELEASED, TEMPLATES

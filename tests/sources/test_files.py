@@ -10,8 +10,9 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lbp_xl import InputError, files
+from lbp_xl import InputError
 from lbp_xl.inputs.schedules import schedule as schedules
+from lbp_xl.sources import files
 from lbp_xl.sources.table_file import TableFile, read_table
 from lbp_xl.sources.text_file import TextFormat
 

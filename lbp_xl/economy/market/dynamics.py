@@ -11,9 +11,9 @@ from enum import IntEnum
 import numpy as np
 from scipy.special import exprel
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.errors import require
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats
 
 # Closed forms cancel badly near zero reversion, so the integrals are by Gauss-Legendre, with its
 # nodes drawn towards 0, where quick reversion does all its work.

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.market.dynamics import Dynamics, Part, lasting
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats
 
 FEWEST_YEARS = 10
 FASTEST = 5.0  # a reversion at which a year's inflation says next to nothing of the next's

@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from lbp_xl.compiled.elementary import exp, log
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, inlined, kernel
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.dynamics import Dynamics, Part, loadings
 from lbp_xl.economy.market.model import Fit, Market, fit
-from lbp_xl.elementary import exp, log
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, inlined, kernel
 
 _DRAWS, _CHANCES = np.polynomial.hermite_e.hermegauss(12)
 _CHANCES = _CHANCES / _CHANCES.sum()

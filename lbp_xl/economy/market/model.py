@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.market.dynamics import Dynamics, lasting
 from lbp_xl.errors import require
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats
 
 # Of the log of a discount factor. Past this, prices on far paths leave the range of a double.
 _MOST_VARIANCE = 100.0

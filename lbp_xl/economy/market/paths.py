@@ -8,13 +8,13 @@ from typing import Literal
 
 import numpy as np
 
+from lbp_xl.compiled.elementary import exp, exps
+from lbp_xl.compiled.numerics import Floats, Integers, kernel
 from lbp_xl.economy.conventions import by_step
 from lbp_xl.economy.market.dynamics import Part, loadings
 from lbp_xl.economy.market.model import Market, fit
 from lbp_xl.economy.sampling import Factor, Simulation
 from lbp_xl.economy.streams import Risk, lognormals
-from lbp_xl.elementary import exp, exps
-from lbp_xl.numerics import Floats, Integers, kernel
 
 _RISKS = (Risk.AA_RATE, Risk.INFLATION, Risk.INFLATION_WITHIN, Risk.RETURN, Risk.RATE_WITHIN)
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.elementary import exp, log
+from lbp_xl.compiled.numerics import Floats, kernel
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.increases import Increases
 from lbp_xl.economy.market.dynamics import Part
 from lbp_xl.economy.market.forwards import Axis, forward_increases
 from lbp_xl.economy.market.model import Market, fit
-from lbp_xl.elementary import exp, log
-from lbp_xl.numerics import Floats, kernel
 
 _LARGEST_MOVE = 0.1  # in the log of the longest bond's price, from one node of x to the next
 _NO_INFLATION = Axis(0, 1.0)

@@ -8,6 +8,7 @@ import numpy as np
 
 from lbp_xl.cells.assumptions import Assumptions
 from lbp_xl.cells.grid import Grid
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.errors import InputError
 from lbp_xl.funding.bases import AGREEMENT
 from lbp_xl.funding.policy import by_year
@@ -16,7 +17,6 @@ from lbp_xl.inputs.funding import assumptions as funding
 from lbp_xl.inputs.solvency.cash_flows import CashFlows, amounts_of, is_filled, is_one_amount
 from lbp_xl.inputs.solvency.economy import use_projection
 from lbp_xl.limits import MAX_YEARS
-from lbp_xl.numerics import Floats
 from lbp_xl.projection.accrual import Accrual, earned_evenly, layers
 
 _Flows = TypeVar("_Flows", bound=CashFlows)
@@ -163,7 +163,8 @@ def _with_layers(flows: CashFlows) -> Floats:
     added = layers(shape, sizes, years)
     if added[-1].sum() < (1 - AGREEMENT) * shape.sum() * sizes.sum():
         grid.warn(f"Much of what later years earn falls past the limit of {MAX_YEARS} years.")
-    return np.asarray(by_year(tuple(earned), years) + added)
+    added += by_year(tuple(earned), years)
+    return added
 
 
 def _with_rates_of_payroll(flows: _Flows) -> _Flows:
@@ -192,7 +193,8 @@ def entrants_cost(flows: CashFlows) -> Floats:
             f'of "Payroll" comes to only {whole[0]:,.8g}. The rate is for all who work, so it '
             "cannot give less."
         )
-    return np.maximum(whole - closed, 0.0)
+    added: Floats = np.maximum(whole - closed, 0.0)
+    return added
 
 
 def stops_early(flows: CashFlows) -> bool:
@@ -216,8 +218,8 @@ def require_earned(flows: CashFlows, subject: str) -> None:
         return
     if given.given(names.ACCRUED_LIABILITY):
         raise InputError(
-            f'{given.place}: {subject.lower()} is of the payments earned to date, which an "Accrued '
-            'liability" does not give. Enter them as "Accrued payments".'
+            f"{given.place}: {subject.lower()} is of the payments earned to date, which an "
+            '"Accrued liability" does not give. Enter them as "Accrued payments".'
         )
     given.warn(
         f'With a "Normal cost", the payments hold service that is not yet worked. {subject} is of '
@@ -245,7 +247,7 @@ def say_what_is_covered(flows: CashFlows) -> None:
         return
     said = f"SAM, FAM and the chance of running out cover {covered}."
     if stops_early(flows):
-        owed = 'LBP_FORECAST of "liability" gives what is still owed then.'
+        owed = 'LBP_FORECAST of "liability" gives what is owed then.'
         given.warn(f"{said} {owed}", names.ACCRUED_LIABILITY)
     else:
         given.note(said, names.NEW_ACCRUAL if accrues_by_layers(flows) else funding.NORMAL_COST)

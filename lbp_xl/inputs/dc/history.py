@@ -9,6 +9,7 @@ import numpy as np
 from lbp_xl.cells.assumptions import Assumptions
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.terms import term_name
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.dc import nelson_siegel
 from lbp_xl.dc.markets import History, month_name
 from lbp_xl.dc.nelson_siegel import LONG_TERM, MEDIUM_TERMS, SHORT_TERMS, Fit
@@ -24,7 +25,6 @@ from lbp_xl.inputs.dc.series import (
     read_series,
 )
 from lbp_xl.limits import MAX_YEARS
-from lbp_xl.numerics import Floats
 
 AllSeries = Mapping[float | str, Series]
 _GAPS_NAMED = 5

@@ -12,6 +12,7 @@ from lbp_xl.cells.headings import filled_rows, is_total
 from lbp_xl.cells.kinds import AMOUNT, Number, key
 from lbp_xl.cells.terms import yield_heading
 from lbp_xl.cells.text_dates import read_dates
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.dc.account import Positions, Terms, account_history
 from lbp_xl.dc.bond import RetirementBond, require_sound
 from lbp_xl.dc.stamp import in_years
@@ -21,7 +22,6 @@ from lbp_xl.economy.curves import Curve, CurveType
 from lbp_xl.errors import InputError, at, require
 from lbp_xl.inputs.dc import assumptions as names
 from lbp_xl.inputs.dc import saver as dc
-from lbp_xl.numerics import Floats
 
 DATE, CONTRIBUTION, ASSETS = "Date", "Contribution", "Assets"
 BOND_PRICE, PRICE_INDEX = "Bond price", "Price index"

@@ -2,17 +2,16 @@
 
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import key
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.errors import at
 from lbp_xl.funding.policy import Scheme
-from lbp_xl.funding.surplus import Surplus
+from lbp_xl.funding.surplus import FRONTIER_FIGURES, Surplus, frontier_name
 from lbp_xl.inputs.funding.assumptions import FRONTIER_CANDIDATES
 from lbp_xl.inputs.funding.cases import CaseReader, Changes
 from lbp_xl.inputs.funding.cases import PlanGrids as PlanGrids
 from lbp_xl.inputs.funding.scheme import FundingInputs
 from lbp_xl.inputs.portfolios.allocation import read_allocation
-from lbp_xl.numerics import Floats
 from lbp_xl.solvency.market.allocation import Allocation
-from lbp_xl.tables.funding.allocations import FRONTIER_FIGURES, frontier_name
 
 AS_IT_STANDS = "As it stands"
 _ONLY_SHOWN = {key(name): name for name in FRONTIER_FIGURES}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from lbp_xl.cells.assumptions import table
 from lbp_xl.cells.years import read_year
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate
 from lbp_xl.funding.bases import knows_earned_payments
 from lbp_xl.funding.journey import Journey, Target, contribution_for_target, journey
 from lbp_xl.inputs.funding import assumptions as names

@@ -18,8 +18,8 @@ from lbp_xl.cells.kinds import Number, as_float
 from lbp_xl.cells.meaning import Meaning, meaning
 from lbp_xl.cells.text_dates import DAY_FIRST, DAY_ZERO, MONTH_FIRST, possible_dates
 from lbp_xl.cells.text_numbers import written
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.errors import InputError
-from lbp_xl.numerics import Floats
 
 Flags = NDArray[np.bool_]
 _PLAIN = {int, float, type(None)}

@@ -21,10 +21,10 @@ from lbp_xl.cells.headings import (
 from lbp_xl.cells.kinds import Number
 from lbp_xl.cells.meaning import meaning
 from lbp_xl.cells.vocabulary import Fact
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.inputs.lives.columns import Column, Flags, dates_in
 from lbp_xl.inputs.lives.headings import AGES, column_fact, is_understood
 from lbp_xl.limits import MAX_MEMBERS
-from lbp_xl.numerics import Floats
 
 EXPECTED = 'headings that include "Sex", "Age" or "Date of birth", and "Pension"'
 STATUSES = Fact.DEAD, Fact.ACTIVE, Fact.DEFERRED, Fact.BEREAVED, Fact.PENSIONER

@@ -10,6 +10,7 @@ from lbp_xl.cells.text_dates import read_dates
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.cohort.life_table import OLDEST_AGE
 from lbp_xl.cohort.mortality import Mortality, Sex
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.inputs.lives.columns import Column, Flags, in_years
 from lbp_xl.inputs.lives.listing import EXPECTED, STATUSES, Listing, count_rows, status_code
 from lbp_xl.inputs.lives.pensions import read_pensions, read_spouse_fractions
@@ -17,7 +18,6 @@ from lbp_xl.inputs.lives.terms import AGE_GAP
 from lbp_xl.inputs.mortality.kinds import AGE
 from lbp_xl.inputs.mortality.words import SEX_EXPECTED, sex_named
 from lbp_xl.lives.membership import SEXES, Membership, cohort_of
-from lbp_xl.numerics import Floats, Integers
 
 RETIREMENT_AGE = Assumption(
     "Retirement age",

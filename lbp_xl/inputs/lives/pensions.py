@@ -10,11 +10,11 @@ from lbp_xl.cells.headings import is_missing
 from lbp_xl.cells.kinds import Number
 from lbp_xl.cells.meaning import Meaning, meaning
 from lbp_xl.cells.vocabulary import Fact
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.inputs.lives import headings
 from lbp_xl.inputs.lives.columns import Column, Flags
 from lbp_xl.inputs.lives.listing import Listing, count_rows
 from lbp_xl.inputs.lives.terms import SPOUSE_FRACTION
-from lbp_xl.numerics import Floats
 
 _PENSION = Number("a pension of 0 or more", 0, kinds.AMOUNT.highest, "0")
 _FRACTION = replace(kinds.FRACTION, expected="a fraction from 0 to 1 (for 50%, enter 0.5)")

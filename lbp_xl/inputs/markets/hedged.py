@@ -11,12 +11,12 @@ from lbp_xl.cells.headings import filled_columns, filled_rows, is_figure
 from lbp_xl.cells.kinds import Number
 from lbp_xl.cells.meaning import Meaning, meaning
 from lbp_xl.cells.vocabulary import Fact
+from lbp_xl.compiled.numerics import Integers
 from lbp_xl.errors import at
 from lbp_xl.inputs.by_year import read_by_year
 from lbp_xl.inputs.markets import assumptions as names
 from lbp_xl.inputs.portfolios.returns import in_unit
 from lbp_xl.limits import MAX_CELLS, MAX_PATHS
-from lbp_xl.numerics import Integers
 from lbp_xl.optimal.dynamic import Dynamic
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.market.hedge import LEAST_HEADROOM, Mandate

@@ -5,11 +5,11 @@ import numpy as np
 from lbp_xl.cells.kinds import Number
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.cohort.life_table import death_probability
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.inputs.mortality.by_age import Series
 from lbp_xl.inputs.mortality.kinds import DEATH_PROBABILITY
 from lbp_xl.inputs.mortality.words import MU, L, M, P, Q
 from lbp_xl.lives.table import BaseTable
-from lbp_xl.numerics import Floats
 
 # In order of preference. None is a column whose heading does not say.
 QUANTITIES: dict[Fact | None, tuple[Number, str]] = {

@@ -20,7 +20,7 @@ from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.cohort.experience import Experience
 from lbp_xl.cohort.life_table import central_rate
 from lbp_xl.cohort.mortality import Sex
-from lbp_xl.numerics import Floats, Integers
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.sources.text_file import TextFormat, text_grid
 
 

@@ -8,12 +8,12 @@ from lbp_xl.cells.assumptions import Assumption, Assumptions, table
 from lbp_xl.cells.grid import Cell, Grid
 from lbp_xl.cells.headings import filled_columns, filled_rows, is_figure, is_total, is_words
 from lbp_xl.cells.kinds import FRACTION, Cells, Choice, Number, key
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.asset_classes import WEIGHT_ROUNDING, AssetClasses
 from lbp_xl.errors import at
 from lbp_xl.inputs.portfolios.asset_classes import ASSET_CLASSES, class_order, read_asset_classes
 from lbp_xl.inputs.portfolios.glide_path import GLIDE_PATH, read_glide_path
 from lbp_xl.inputs.portfolios.returns import in_unit
-from lbp_xl.numerics import Floats
 from lbp_xl.solvency.market.allocation import Allocation, Holding
 
 ALLOCATION = Assumption(

@@ -24,9 +24,9 @@ from lbp_xl.cells.shapes import only_columns, turned_from
 from lbp_xl.cells.text_dates import DAY_FIRST, MONTH_FIRST, possible_dates
 from lbp_xl.cells.vocabulary import TIME_UNITS, Fact
 from lbp_xl.cells.years import read_year, year_in
+from lbp_xl.compiled.numerics import Integers
 from lbp_xl.inputs.schedules.alignment import plan_year
 from lbp_xl.limits import MAX_YEARS
-from lbp_xl.numerics import Integers
 
 LIST = "rows of scenario, year, portfolio return and, if wanted, inflation"
 MATRIX = "a row for each scenario and a column for each year"

@@ -9,13 +9,13 @@ from lbp_xl.cells.assumptions import Assumption, Assumptions, table
 from lbp_xl.cells.grid import Cell, Grid, describe
 from lbp_xl.cells.kinds import Cells, Number
 from lbp_xl.cells.vocabulary import Fact
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.scenario_set import ScenarioSet
 from lbp_xl.errors import InputError
 from lbp_xl.inputs.portfolios import scenario_layout
 from lbp_xl.inputs.portfolios.returns import nominal_growth
 from lbp_xl.inputs.portfolios.scenario_layout import LIST, MATRIX, Block
 from lbp_xl.limits import MAX_PATHS, MAX_YEARS
-from lbp_xl.numerics import Floats
 
 SCENARIOS = Assumption(
     "Scenarios", Cells(LIST), None, f"Equally likely futures from your own generator: {LIST}."

@@ -7,6 +7,7 @@ from lbp_xl.cells.assumptions import Assumption, Assumptions, has_figures
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import AMOUNT
 from lbp_xl.cells.vocabulary import Fact
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.conventions import Compounding
 from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.errors import InputError
@@ -16,7 +17,6 @@ from lbp_xl.inputs.schedules import alignment, review
 from lbp_xl.inputs.schedules import schedule as schedules
 from lbp_xl.inputs.schedules.schedule import Schedule
 from lbp_xl.inputs.solvency import assumptions as names
-from lbp_xl.numerics import Floats
 from lbp_xl.solvency.plan import Plan
 
 _NO_SCHEDULE = Schedule((), ())

@@ -9,7 +9,7 @@ from lbp_xl.cohort.futures import expected
 from lbp_xl.cohort.outlook import Measure
 from lbp_xl.cohort.plan import CohortPlan
 from lbp_xl.cohort.success import Gains, Investment
-from lbp_xl.estimates import Estimate
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.inputs.cohort.assumptions import STRATEGY
 from lbp_xl.inputs.cohort.plan import COHORT_COLUMNS, GLIDE_COLUMNS, CohortInputs
 from lbp_xl.progress import Progress

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from lbp_xl.estimates import Estimate
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.inputs.solvency.plan import PlanInputs
 from lbp_xl.progress import Progress
 from lbp_xl.reports.wording import amount, chance, share

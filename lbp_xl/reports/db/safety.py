@@ -2,8 +2,8 @@
 
 from contextlib import suppress
 
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate
 from lbp_xl.funding.risks import Event, risks
 from lbp_xl.inputs.funding.scheme import FundingInputs
 from lbp_xl.reports.plan.summary import Summary

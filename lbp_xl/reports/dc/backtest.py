@@ -17,7 +17,7 @@ from lbp_xl.dc.backtest import (
 from lbp_xl.dc.markets import History, month_name
 from lbp_xl.dc.strategies import Rule
 from lbp_xl.dc.targets import AT_MOST, LEVEL, ON_AVERAGE
-from lbp_xl.estimates import share_error
+from lbp_xl.economy.estimates import share_error
 from lbp_xl.inputs.dc import saver as dc
 from lbp_xl.inputs.dc.history import ReadHistory, gather_series, read_history
 from lbp_xl.progress import Progress

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from lbp_xl.cells.grid import Grid
 from lbp_xl.errors import require
-from lbp_xl.files import read_bytes
 from lbp_xl.inputs.dc.history import gather_series, years_within
 from lbp_xl.progress import Progress
 from lbp_xl.reports.dc.backtest import STUDY
@@ -15,6 +14,7 @@ from lbp_xl.reports.dc.template import EXAMPLE_NAMES, MARKETS, dc_template
 from lbp_xl.reports.run import Report, read_named, run_inputs, workbook_kind
 from lbp_xl.reports.template import TITLE
 from lbp_xl.reports.template_layout import template_xlsx
+from lbp_xl.sources.files import read_bytes
 from lbp_xl.sources.table_file import TableFile
 from lbp_xl.sources.xlsx_source import XlsxSource
 

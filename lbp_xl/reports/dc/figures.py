@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.dc.backtest import Backtest, Measure
 from lbp_xl.dc.markets import History, Simulated, month_name
-from lbp_xl.numerics import Floats
 from lbp_xl.sheets.page import Chart, Page
 from lbp_xl.tables.savings.accounts import Filled, from_columns
 from lbp_xl.tables.table import FINE_PERCENT, PERCENT, TEXT, Table, money_format

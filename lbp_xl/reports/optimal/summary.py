@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from lbp_xl.numerics import in_parallel
+from lbp_xl.compiled.numerics import in_parallel
 from lbp_xl.optimal import caps
 from lbp_xl.optimal.fam import Optimum, optimal_fam
 from lbp_xl.optimal.sam import Safest, optimal_sam, safest

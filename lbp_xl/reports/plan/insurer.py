@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lbp_xl.estimates import share_error
+from lbp_xl.economy.estimates import share_error
 from lbp_xl.progress import Progress
 from lbp_xl.reports.plan.valuation import Valuation
 from lbp_xl.reports.study import Findings, Study

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate
 from lbp_xl.inputs.funding.assumptions import POLICY
 from lbp_xl.progress import Progress
 from lbp_xl.reports.plan.valuation import Valuation

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lbp_xl.numerics import Floats, Integers, kernel
+from lbp_xl.compiled.numerics import Floats, Integers, kernel
 from lbp_xl.solvency.fund import ROUNDING, Outcome
 from lbp_xl.solvency.market.exposure import Exposure
 

@@ -5,12 +5,20 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from lbp_xl.compiled.kernel_cache import uncompiled
+from lbp_xl.compiled.lanes import (
+    any_positive,
+    bare,
+    blank_tables,
+    greater,
+    in_single,
+    lane_rows,
+    width,
+)
+from lbp_xl.compiled.numerics import Floats, Integers, called, inlined, kernel
+from lbp_xl.compiled.second_core import compiling_too
 from lbp_xl.economy.scenarios import Rows, rehearse
-from lbp_xl.kernel_cache import uncompiled
-from lbp_xl.lanes import any_positive, bare, blank_tables, greater, in_single, lane_rows, width
 from lbp_xl.limits import MAX_YEARS
-from lbp_xl.numerics import Floats, Integers, called, inlined, kernel
-from lbp_xl.second_core import compiling_too
 from lbp_xl.solvency.fund import ROUNDING, Outcome
 from lbp_xl.solvency.kernels import ladder_rules as rule
 from lbp_xl.solvency.kernels.ladder_rules import (

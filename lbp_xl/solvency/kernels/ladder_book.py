@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lbp_xl.lanes import by_group
-from lbp_xl.numerics import Floats, Integers
+from lbp_xl.compiled.lanes import by_group
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.solvency.kernels import ladder
 from lbp_xl.solvency.kernels.ladder import Groups, Markets, Rules
 from lbp_xl.solvency.kernels.ladder_rules import (

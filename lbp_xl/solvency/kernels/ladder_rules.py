@@ -9,9 +9,9 @@ it with nothing to spend or nothing owed.
 
 from typing import NamedTuple
 
-from lbp_xl.elementary import exp
-from lbp_xl.lanes import Lanes, any_positive, greater, in_single, lesser
-from lbp_xl.numerics import Floats, Integers, called, inlined
+from lbp_xl.compiled.elementary import exp
+from lbp_xl.compiled.lanes import Lanes, any_positive, greater, in_single, lesser
+from lbp_xl.compiled.numerics import Floats, Integers, called, inlined
 from lbp_xl.solvency.fund import ROUNDING
 
 STOCK, CASH, OWED, SURPRISE, RATE, INFLATION = range(6)  # rows of `Holdings.now`

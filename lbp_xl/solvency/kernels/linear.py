@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import LANES, Floats, Integers, even_block, for_each_block, kernel
 from lbp_xl.economy.factors import Economy, Factor
 from lbp_xl.economy.scenarios import Rows, Scenarios, Simulation, read_year
-from lbp_xl.kept import kept
-from lbp_xl.numerics import LANES, Floats, Integers, even_block, for_each_block, kernel
 from lbp_xl.solvency.fund import ROUNDING, Fund, Outcome
 from lbp_xl.solvency.plan import Funding, Plan
 from lbp_xl.solvency.search import Outcomes

@@ -12,6 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.elementary import exp
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, kernel
 from lbp_xl.economy import asset_classes
 from lbp_xl.economy.asset_classes import AssetClasses
 from lbp_xl.economy.conventions import by_step
@@ -20,10 +23,7 @@ from lbp_xl.economy.market.dynamics import Part, lasting, loadings
 from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.market.paths import Paths
 from lbp_xl.economy.streams import lognormals
-from lbp_xl.elementary import exp
 from lbp_xl.errors import require
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, kernel
 from lbp_xl.projection.levers import RETURN_STEPS, VOLATILITY_STEPS, Lever
 from lbp_xl.solvency.market.values import market_of
 from lbp_xl.solvency.plan import Plan

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.market.paths import Paths
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.projection.schedule import contribution_noise
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.market.values import Values, market_of

@@ -10,12 +10,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers, columns, consecutive, for_each_block, kernel
 from lbp_xl.economy.factors import Factor
 from lbp_xl.economy.market.paths import Paths
 from lbp_xl.economy.market.stream import Stream
 from lbp_xl.economy.sampling import Simulation
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, Integers, columns, consecutive, for_each_block, kernel
 from lbp_xl.projection.schedule import contributing_years
 from lbp_xl.solvency.kernels.linear import BLOCK_VALUES
 from lbp_xl.solvency.market.values import Liability, benefits_only, liability_of, value_kept

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.economy.curves import Curve
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate
-from lbp_xl.numerics import Floats
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.projection.cases import Case, run_cases
 from lbp_xl.solvency.fund import Model, Strategy

@@ -8,11 +8,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.factors import Economy, Lognormal
 from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.scenarios import Rows, Simulation
 from lbp_xl.errors import require
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.projection.levers import RETURN_STEPS, SHARE_STEPS, VOLATILITY_STEPS, Lever
 from lbp_xl.solvency.fund import Fund, Needs, Outcome, Strategy
 from lbp_xl.solvency.kernels.hedged import Book, net_flows, project

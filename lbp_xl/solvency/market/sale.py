@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers
+from lbp_xl.economy.estimates import Estimate, share_error, share_interval
 from lbp_xl.economy.sampling import tally
 from lbp_xl.errors import require
-from lbp_xl.estimates import Estimate, share_error, share_interval
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.solvency.fund import Model, Outcome
 from lbp_xl.solvency.market.hedge import moved_curve
 from lbp_xl.solvency.market.values import Values, market_of

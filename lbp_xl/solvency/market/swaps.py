@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats, Integers, for_each_block
 from lbp_xl.economy.factors import Economy, Factor
 from lbp_xl.economy.sampling import tally
 from lbp_xl.economy.scenarios import Scenarios, Simulation
-from lbp_xl.numerics import Floats, Integers, for_each_block
 from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.kernels.linear import LinearFund
 from lbp_xl.solvency.market.exposure import Exposure, Exposures, GrowthAsset

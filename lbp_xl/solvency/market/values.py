@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from lbp_xl.compiled.kept import kept
+from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.conventions import Timing
 from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.market.paths import Paths
 from lbp_xl.economy.market.stream import Stream
 from lbp_xl.errors import require
-from lbp_xl.kept import kept
-from lbp_xl.numerics import Floats, Integers
 from lbp_xl.projection.lives import Revalued
 from lbp_xl.solvency.fund import Fund
 from lbp_xl.solvency.plan import Plan

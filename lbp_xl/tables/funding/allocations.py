@@ -6,18 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from lbp_xl.funding.surplus import Surplus
+from lbp_xl.compiled.numerics import Floats
+from lbp_xl.funding.surplus import FRONTIER_FIGURES, Surplus
 from lbp_xl.funding.value_at_risk import TOTAL
-from lbp_xl.numerics import Floats
 from lbp_xl.solvency.market.allocation import Allocation
 from lbp_xl.tables.table import FINE_PERCENT, PERCENT, TEXT, Column, Formatted, Table, Value
 
-FRONTIER_FIGURES = "Mean return", "Volatility of the assets", "Volatility of the surplus"
 OF_THE_TOTAL = "Of the total: "
-
-
-def frontier_name(number: int) -> str:
-    return f"Frontier {number}"
 
 
 def weights_table(

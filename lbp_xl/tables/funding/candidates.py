@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lbp_xl.estimates import Estimate
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.funding.candidates import Assessment
 from lbp_xl.funding.risks import Event
 from lbp_xl.funding.statistics import mean

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lbp_xl.economy.estimates import Estimate, mean
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate, mean
 from lbp_xl.funding.paired_sam import paired_sam
 from lbp_xl.optimal.dynamic import FUNDED_RATIOS, RATIO_STEP, Dynamic, funded_ratios
 from lbp_xl.optimal.triggers import simpler_strategies

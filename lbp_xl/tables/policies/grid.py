@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lbp_xl.economy.conventions import Timing
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.economy.factors import Economy
-from lbp_xl.estimates import Estimate
 from lbp_xl.optimal.policy import Policy
 from lbp_xl.optimal.replay import OWN_MODEL
 from lbp_xl.optimal.strategy import Following

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from lbp_xl.compiled.numerics import in_parallel
 from lbp_xl.errors import NoAnswer
-from lbp_xl.numerics import in_parallel
 from lbp_xl.optimal import caps
 from lbp_xl.optimal.fam import Optimum, optimal_fam
 from lbp_xl.optimal.policy import Policy

@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
+from lbp_xl.compiled.numerics import in_parallel
+from lbp_xl.economy.estimates import Estimate, share_error
 from lbp_xl.economy.sampling import Sampling
 from lbp_xl.errors import NoAnswer
-from lbp_xl.estimates import Estimate, share_error
-from lbp_xl.numerics import in_parallel
 from lbp_xl.optimal import caps
 from lbp_xl.optimal.fam import optimal_fam
 from lbp_xl.optimal.recursion import Rule

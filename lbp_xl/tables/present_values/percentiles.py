@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from lbp_xl.estimates import Estimate
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.spv.discounting import CashFlows
 from lbp_xl.spv.distribution import Distribution
 from lbp_xl.tables.table import FINE_PERCENT, PERCENT, TEXT, Column, Table, Value, money_format

@@ -9,8 +9,8 @@ import numpy as np
 from lbp_xl.economy.asset_classes import Portfolio
 from lbp_xl.economy.conventions import Compounding
 from lbp_xl.economy.curves import Curve
+from lbp_xl.economy.estimates import Estimate
 from lbp_xl.economy.frontier import Frontier
-from lbp_xl.estimates import Estimate
 from lbp_xl.spv.distribution import UNKNOWN, certain
 from lbp_xl.spv.least_assets import holding, least_assets
 from lbp_xl.spv.model import Method, SpvModel

@@ -7,12 +7,12 @@ from datetime import date
 
 import numpy as np
 
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.dc.backtest import Saver
 from lbp_xl.dc.nelson_siegel import Fit, NelsonSiegel
 from lbp_xl.dc.strategies import Rule
 from lbp_xl.economy.curves import Curve
 from lbp_xl.errors import InputError
-from lbp_xl.numerics import Floats
 from lbp_xl.tables.subjects import MemberAccount, PlanAccounts
 from lbp_xl.tables.table import (
     FINE_PERCENT,

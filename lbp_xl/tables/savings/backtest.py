@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lbp_xl import estimates
+from lbp_xl.compiled.numerics import Floats
 from lbp_xl.dc.backtest import Backtest, Measure
 from lbp_xl.dc.markets import Simulated
 from lbp_xl.dc.strategies import Rule
-from lbp_xl.numerics import Floats
+from lbp_xl.economy import estimates
 from lbp_xl.tables.table import FINE_PERCENT, PERCENT, TEXT, Column, Table, Value
 
 _LEVELS = (0.1, 0.25, 0.5, 0.75, 0.9)

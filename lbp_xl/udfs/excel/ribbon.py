@@ -12,10 +12,10 @@ if __name__ == "__main__":  # before the imports that a damaged installation fai
 import xlwings
 from xlwings import App, Book
 
-from lbp_xl import files
 from lbp_xl.errors import InputError
 from lbp_xl.progress import Progress
 from lbp_xl.reports import run as full_run
+from lbp_xl.sources import files
 from lbp_xl.udfs import buttons
 from lbp_xl.udfs.excel import results
 from lbp_xl.udfs.excel.open_book import OpenBook, ask_vba, run_macro

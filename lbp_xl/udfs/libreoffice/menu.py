@@ -10,9 +10,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from lbp_xl import files
 from lbp_xl.progress import Progress
 from lbp_xl.reports.run import Report
+from lbp_xl.sources import files
 from lbp_xl.sources.xlsx_source import XlsxSource
 from lbp_xl.udfs import buttons
 

@@ -5,8 +5,8 @@ from itertools import groupby
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from lbp_xl import files
 from lbp_xl.errors import require
+from lbp_xl.sources import files
 from lbp_xl.udfs.buttons import SEND, START, SUPPORT, Button, buttons
 
 SETTINGS = Path("user/registrymodifications.xcu")

@@ -7,9 +7,9 @@ from xml.etree.ElementTree import ParseError, fromstring
 from xml.sax.saxutils import escape
 
 import lbp_xl
-from lbp_xl import files
 from lbp_xl.errors import require
 from lbp_xl.formulas.catalogue import FORMULAS
+from lbp_xl.sources import files
 from lbp_xl.udfs import HOSTED
 from lbp_xl.udfs.libreoffice import menu_bar
 

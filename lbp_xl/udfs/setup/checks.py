@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from lbp_xl import files
+from lbp_xl.sources import files
 
 INSTALL_AGAIN = "Close the spreadsheet program, and run lbp-xl install."
 INSTALLER_AGAIN = "Run the installer again."

@@ -11,8 +11,8 @@ from pathlib import Path, PureWindowsPath
 
 from pyopenvba import ExcelFile
 
-from lbp_xl import files
 from lbp_xl.errors import require
+from lbp_xl.sources import files
 from lbp_xl.udfs.excel.addin import FILE_NAME, build_addin
 from lbp_xl.udfs.excel.vba_source import environment_of, modules
 from lbp_xl.udfs.setup import checks, policies

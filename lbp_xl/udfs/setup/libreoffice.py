@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from lbp_xl import files
 from lbp_xl.errors import InputError, require
+from lbp_xl.sources import files
 from lbp_xl.udfs.libreoffice import headless, menu_bar, profile
 from lbp_xl.udfs.setup import checks
 from lbp_xl.udfs.setup.checks import Check

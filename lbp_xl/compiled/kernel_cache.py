@@ -14,7 +14,7 @@ from typing import Any
 
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 # The import contract keeps these out of the engine, so no kernel can hold any of their code.
 _OUTSIDE_THE_ENGINE = frozenset(
     "book cells cli formulas inputs reports sheets sources tables udfs".split()  # noqa: SIM905
@@ -100,7 +100,7 @@ def _discard_stale(folder: Path) -> None:
 def keep(compiled: Any) -> None:
     """Turn on the cache of a numba function. One from outside the package gets numba's own."""
     with suppress(RuntimeError):  # there is no folder that can be written to
-        if compiled.py_func.__module__.partition(".")[0] == __package__:
+        if compiled.py_func.__module__.partition(".")[0] == _PACKAGE.name:
             compiled._cache = _Cache(compiled.py_func)
         else:
             compiled.enable_caching()

@@ -13,7 +13,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from lbp_xl import kernel_cache
+from lbp_xl.compiled import kernel_cache
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

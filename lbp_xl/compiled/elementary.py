@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from lbp_xl.lanes import Value, greater, in_single, lesser, two_to_the
-from lbp_xl.numerics import Floats, inlined, kernel
+from lbp_xl.compiled.lanes import Value, greater, in_single, lesser, two_to_the
+from lbp_xl.compiled.numerics import Floats, inlined, kernel
 
 _LOG2_E = 1.4426950408889634
 # log(2) in two parts. The first ends in zeros, so that a whole multiple of it is exact.

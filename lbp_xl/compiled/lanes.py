@@ -19,7 +19,7 @@ from numba.core.typing.templates import ConcreteTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
 from numpy.typing import DTypeLike, NDArray
 
-from lbp_xl.numerics import Floats
+from lbp_xl.compiled.numerics import Floats
 
 Lanes = Floats
 Value = TypeVar("Value", float, Lanes)

@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass, field
 import numpy as np
 from scipy.special import bdtr
 
-from lbp_xl.numerics import Floats, Integers
+from lbp_xl.compiled.numerics import Floats, Integers
 
 REPLICATES = 16  # path p is in replicate p modulo this
 TAIL = 0.025  # each side of a 95% interval

@@ -1,0 +1,28 @@
+"""The questions that a report can answer. The actuary ticks those that it is to have."""
+
+from enum import Enum
+
+STATEMENT, QUALIFICATIONS = "Statement", "Qualifications"  # defined names, of the last page's words
+
+
+class Question(Enum):
+    STANDING = "Where does the plan stand?"
+    FUNDED_RATIO = "How might the funded ratio move?"
+    SPONSOR = "What might the sponsor have to pay?"
+    STRESSES = "What if things go badly?"
+    SAFETY = "Will the money last?"
+    RISKS = "Which risks matter most?"
+    LONGEVITY = "What if members live longer?"
+    STRATEGIES = "Which strategy should we choose?"
+    ALLOCATIONS = "How do the allocations compare?"
+    HEDGING = "What does hedging buy, and is there collateral enough?"
+    BEST_POLICY = "What would the best policy gain?"
+    JOURNEY = "When can we stop relying on the sponsor?"
+    ENDGAME = "Should we run on or buy out?"
+    CHANGES = "What has changed since last time?"
+    DISCLOSURES = "What do GASB 67, ASOP 4 and ASOP 51 ask for?"
+
+    @property
+    def defined_name(self) -> str:
+        """Of its cell: yes, no, or blank to follow the list for this kind of plan."""
+        return f"Page_{self.name.lower()}"
