@@ -17,8 +17,8 @@ from lbp_xl.sources import files
 @click.option("--out", type=FILE, help='The results workbook [default: "THIS changes.xlsx"].')
 @click.option(
     "--years",
-    type=click.IntRange(0, MAX_YEARS),
-    help="The years between them, if their cash flows have no calendar years.",
+    type=click.FloatRange(0, MAX_YEARS),
+    help="The years between them, such as 0.25, if their dates do not say.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
 @click.option("--force", is_flag=True, help="Replace --out even if it is not earlier results.")
@@ -27,7 +27,7 @@ def compare(
     last: Path,
     this: Path,
     out: Path | None,
-    years: int | None,
+    years: float | None,
     as_json: bool,
     force: bool,
     pdf: bool,
@@ -47,7 +47,7 @@ def compare(
     require(not same, f"{out} is an input, which is never changed.")
     require_xlsx(out)
 
-    from lbp_xl.reports.funding import changes
+    from lbp_xl.reports import comparing
     from lbp_xl.sources.xlsx_source import XlsxSource
     from lbp_xl.tables.solvency import FIXED_CONTRIBUTIONS
 
@@ -56,7 +56,7 @@ def compare(
     titles = [str(path) if last.name == this.name else path.name for path in (last, this)]
     old, new = map(XlsxSource, titles, contents)
     with progress_bar() as progress:
-        report = changes.compare(old, new, years, progress, this.parent)
+        report = comparing.compare(old, new, years, progress, this.parent)
     printed = save(out, report, pdf, force)
     if as_json:
         written = {"results": str(out), "pdf": printed and str(printed)}

@@ -119,8 +119,9 @@ def _run_one(
         _echo_json({**report.headline, "results": str(out), "pdf": printed and str(printed)})
     else:
         responds = report.headline.get("funding_policy", "schedule") != "schedule"
-        forecast = [page.lead for page in report.pages if responds and page.name == "Funding level"]
-        click.echo("\n".join([report.answer, *forecast]))
+        told = ("Safety", "Funding level") if responds else ("Safety",)
+        leads = [page.lead for page in report.pages[1:] if page.name in told]
+        click.echo("\n".join([report.answer, *leads]))
         click.echo(f"Wrote {out}" + f"\nWrote {printed}" * pdf)
 
 

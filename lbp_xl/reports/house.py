@@ -13,9 +13,12 @@ from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.headings import filled_rows
 from lbp_xl.cells.kinds import key
 from lbp_xl.errors import InputError, require
+from lbp_xl.inputs.benefits.as_at import as_at_day
 from lbp_xl.reports import template as spec
+from lbp_xl.reports.contents import FORMER_TITLES, Question
 from lbp_xl.reports.money_unit import read_money
 from lbp_xl.reports.named_files import read_named_file
+from lbp_xl.reports.study import read_assumptions
 from lbp_xl.sheets.cover import Cover
 from lbp_xl.sheets.look import NAVY, Look, legible
 from lbp_xl.sheets.number_text import serial_date
@@ -41,6 +44,16 @@ def valuation_date(inputs: NamedInputs) -> date | None:
     return None if cell.blank else serial_date(spec.DAY.read(cell))
 
 
+def as_at(inputs: NamedInputs) -> date | None:
+    listed = spec.ASSUMPTIONS in inputs.grids
+    return as_at_day(read_assumptions(inputs).used_if(False)) if listed else None
+
+
+def chooses_pages(inputs: NamedInputs) -> bool:
+    """Has it the cells that say which pages to have? They came with format version 3."""
+    return Question.STANDING.defined_name in inputs.grids
+
+
 def in_words(day: date, american: bool = False) -> str:
     return f"{day:%B} {day.day}, {day.year}" if american else f"{day.day} {day:%B %Y}"
 
@@ -53,6 +66,7 @@ class House:
     look: Look
     logo: bytes
     appendix: bool
+    prints_appendix: bool = True  # or is it for the workbook alone?
 
     @classmethod
     def read(cls, inputs: NamedInputs, folder: Path | None) -> "House":
@@ -62,13 +76,15 @@ class House:
         look = Look(read_money(inputs.text(spec.UNIT)), _accent(inputs), letter)
         valuation_date(inputs)  # so that a bad one is refused before long work
         wanted = appendix.blank or spec.YES_OR_NO.read(appendix) == "yes"
-        return cls(inputs, look, _logo(inputs, folder), wanted)
+        printed = not (appendix.blank and chooses_pages(inputs))
+        return cls(inputs, look, _logo(inputs, folder), wanted, printed)
 
     def cover(self, subject: str, made: date) -> Cover:
         inputs, day, american = self.inputs, valuation_date(self.inputs), self.look.letter
-        firm = inputs.text(spec.FIRM)
+        firm, later = inputs.text(spec.FIRM), as_at(inputs)
         facts = (
             ("Valuation date", in_words(day, american) if day else ""),
+            ("As at", in_words(later, american) if later else ""),
             ("Prepared by", ", ".join(filter(None, (inputs.text(spec.ACTUARY), firm)))),
             ("Date of report", in_words(made, american)),
         )
@@ -79,6 +95,11 @@ class House:
         """In a `whole` report, a comment that names no page goes on the first, with a warning."""
         grid, pages = self.inputs.optional(spec.COMMENTS), list(pages)
         places = {_plain(text): i for i, p in enumerate(pages) for text in (p.title, p.name)}
+        names = {page.name: index for index, page in enumerate(pages)}
+        former = {
+            _plain(title): names[name] for title, name in FORMER_TITLES.items() if name in names
+        }
+        places = former | places
         for row in filled_rows(grid):
             name, comment = grid.cell(row, 0), grid.cell(row, grid.width - 1)
             at = 0 if name.blank and whole else places.get(_plain(name.text))

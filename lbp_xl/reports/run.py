@@ -8,7 +8,7 @@ from pathlib import Path
 from lbp_xl import __version__
 from lbp_xl.cells.kinds import Choice, whole
 from lbp_xl.cells.reading import as_asked, require_inputs
-from lbp_xl.errors import InputError, require
+from lbp_xl.errors import InputError, at, require
 from lbp_xl.formulas.catalogue import ASSUMPTION_NAMES
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.reports import db
@@ -18,7 +18,12 @@ from lbp_xl.reports.house import House
 from lbp_xl.reports.links import with_links_followed
 from lbp_xl.reports.named_files import OUTSIDE
 from lbp_xl.reports.record import NOT_USED, run_record, warn_of_idle_options
-from lbp_xl.reports.saving import RESULTS_CATEGORY, holds_results, require_replaceable
+from lbp_xl.reports.saving import (
+    INPUTS_NEEDED,
+    RESULTS_CATEGORY,
+    holds_results,
+    require_replaceable,
+)
 from lbp_xl.reports.study import Findings, Located, Study, WorkbookKind, read_assumptions
 from lbp_xl.reports.wording import amounts_in
 from lbp_xl.sheets.canvas import Canvas
@@ -46,6 +51,7 @@ class Report:
     cover: Cover = field(default_factory=lambda: Cover("", ""))
     look: Look = PLAIN
     front: Sequence[Canvas] = ()  # sheets that only a file of its own has
+    prints_appendix: bool = True
 
     def xlsx(self) -> bytes:
         return to_xlsx([*self.front, *self.canvases], self.title, RESULTS_CATEGORY, self.time)
@@ -57,7 +63,8 @@ class Report:
             raise InputError(
                 f"The PDF cannot be made here ({error}). Add --no-pdf, or run lbp-xl doctor."
             ) from error
-        return to_pdf(self.cover, self.pages, self.look, self.time)
+        printed = [page for page in self.pages if self.prints_appendix or not page.appendix]
+        return to_pdf(self.cover, printed or self.pages, self.look, self.time)
 
 
 def format_version(source: Source) -> int:
@@ -103,6 +110,23 @@ def as_stated(inputs: NamedInputs, template: spec.Template) -> NamedInputs:
         )
         inputs = replace(inputs, grids=grids, overrides=overrides)
     return template.settle(inputs) if template.settle else inputs
+
+
+def read_plan(source: Source) -> NamedInputs:
+    """The inputs of a defined benefit plan's workbook, for a comparison with another."""
+    require(
+        getattr(source, "category", None) != RESULTS_CATEGORY,
+        f"{source.title} holds results. {INPUTS_NEEDED}",
+    )
+    kind = workbook_kind(source)
+    template = kind.templates()[0]
+    require(
+        kind.name in (db.KIND.name, db.PLAIN.name),
+        f'{source.title} is made from the template "{template.title}". Only valuations of a '
+        "defined benefit plan can be compared.",
+    )
+    with at(source.title):
+        return as_stated(read_named(source, kind), template)
 
 
 def run(
@@ -152,7 +176,7 @@ def run_inputs(
     folder: Path | None = None,
 ) -> Report:
     template = kind.templates()[0]
-    inputs = Located(inputs.title, inputs.grids, inputs.overrides, folder)
+    inputs = Located(inputs.title, inputs.grids, inputs.overrides, folder, read_plan)
     inputs = as_stated(inputs, template)
     house, time = House.read(inputs, folder), datetime.now(UTC)
     studies = _studies(kind, study, house)
@@ -189,9 +213,11 @@ def presented(
     fingerprint, time = fingerprint or house.inputs.fingerprint, time or datetime.now(UTC)
     answer = pages[0].lead
     # These are for whoever ran the report. They cast no doubt on the reader's answer.
-    if doubts := [each for each in warnings if not each.startswith((NOT_USED, OUTSIDE))]:
+    doubts = [each for each in warnings if not each.startswith((NOT_USED, OUTSIDE))]
+    if doubts and not covered:
         pages = [replace(pages[0], lead=f"{answer} WARNING: {' '.join(doubts)}"), *pages[1:]]
     cover = replace(house.cover(subject, time.astimezone()), mark=f"Inputs {fingerprint}")
+    cover = replace(cover, warnings=doubts if covered else ())
     unit, money = house.inputs.text(spec.UNIT), house.look.money or Money()
     parts = cover.title, unit and f"Amounts entered in {unit}", cover.mark
     subtitle = "  |  ".join(filter(None, parts))
@@ -200,4 +226,4 @@ def presented(
     front = [cover_sheet(cover, pages, subtitle, house.look)] if covered else []
     canvases = lay_out(pages, subtitle, house.look)
     found = cover.title, answer, fingerprint, canvases, headline, time, warnings
-    return Report(*found, pages, cover, house.look, front)
+    return Report(*found, pages, cover, house.look, front, house.prints_appendix or not covered)

@@ -10,7 +10,7 @@ from lbp_xl.formulas.catalogue import ASSUMPTION_NAMES
 from lbp_xl.progress import Progress
 from lbp_xl.reports.template import ASSUMPTIONS, TABLE, Template
 from lbp_xl.sheets.page import Page
-from lbp_xl.sources.workbook import NamedInputs
+from lbp_xl.sources.workbook import NamedInputs, Source
 
 
 @dataclass(frozen=True)
@@ -18,12 +18,14 @@ class Located(NamedInputs):
     """With the workbook's folder, from which the paths among its inputs start."""
 
     folder: Path | None = None
+    read_plan: Callable[[Source], NamedInputs] | None = None  # opens a workbook that it names
 
 
 @dataclass(frozen=True)
 class Findings:
     pages: Sequence[Page]
     headline: Mapping[str, object] = field(default_factory=dict)  # for `lbp-xl run --json`
+    in_brief: str = ""  # a sentence for the summary
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,11 @@ def share(value: float) -> str:
     return f"{rounded(value, decimals):,.{decimals - 2}%}"
 
 
+def ratio_format(value: float) -> str:
+    """The number format that shows it as `share` does."""
+    return "0.0%" if "." in share(value) else "0%"
+
+
 def chance(share: float, paths: int) -> str:
     """A simulated probability, never rounded to a certainty."""
     if share in (0, 1):

@@ -11,7 +11,8 @@ from lbp_xl.sheets.canvas import Canvas, Logo
 from lbp_xl.sheets.look import Look
 from lbp_xl.sheets.page import Page
 
-_LOGO_PIXELS = 260, 70
+_LOGO_PIXELS, _RED = (260, 70), "#C00000"
+WARNINGS_TITLE = "For the actuary: check these before you sign"
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Cover:
     firm: str = ""
     logo: bytes = b""  # a PNG or a JPEG
     mark: str = ""  # which run it is, for the foot of each page
+    warnings: Sequence[str] = ()  # for the actuary, on a note of their own
 
 
 def cover_sheet(cover: Cover, pages: Sequence[Page], subtitle: str, look: Look) -> Canvas:
@@ -40,6 +42,11 @@ def cover_sheet(cover: Cover, pages: Sequence[Page], subtitle: str, look: Look) 
         scale = min(room / own for room, own in zip(_LOGO_PIXELS, size, strict=True))
         canvas.logo, canvas.heights[row] = Logo(cover.logo, row, scale), _LOGO_PIXELS[1]
         row += 1
+    if cover.warnings:
+        canvas.put(row, 0, WARNINGS_TITLE, replace(styles.HEADING, colour=_RED))
+        for down, doubt in enumerate(cover.warnings, row + 1):
+            canvas.paragraph(down, f"WARNING: {doubt}", replace(styles.PARAGRAPH, colour=_RED))
+        row += len(cover.warnings) + 2
     for heading, appendix in (("Contents", False), ("Appendix", True)):
         listed = [page for page in pages if page.appendix == appendix]
         if listed:

@@ -81,7 +81,10 @@
 )
 
 #let part(data, height) = if data.is == "charts" {
-  let cells = data.charts.map(each => chart(each, height, accent))
+  let cells = data.charts.map(each => figure(
+    alt: "Chart: " + each.title,
+    align(left, chart(each, height, accent)),
+  ))
   let widths = (1fr,) * cells.len()
   if data.beside != none {
     cells.push(titled-table(data.beside, narrow: false))
@@ -127,7 +130,7 @@
 
 #page(background: place(left, rect(width: 12mm, height: 100%, fill: accent)), margin: 30mm, {
   let logo = bytes(json("logo.json"))
-  if logo.len() > 0 { place(image(logo, width: 70mm, height: 22mm, fit: "contain")) }
+  if logo.len() > 0 { place(image(logo, alt: "Logo of the firm", width: 70mm, height: 22mm, fit: "contain")) }
   v(1fr)
   par(leading: 15pt, text(size: 34pt, weight: "semibold", fill: accent, cover.title))
   v(4pt)
@@ -143,6 +146,16 @@
   let words = (cover.title, cover.firm, cover.mark).filter(part => part != "").join("  |  ")
   grid(columns: (1fr, auto), column-gutter: 20pt, words, counter(page).display())
 })
+
+#if cover.warnings.len() > 0 {
+  let red = rgb("#C00000")
+  heading(outlined: false, bookmarked: true, text(fill: red, report.warnings-title))
+  block(stroke: 2pt + red, inset: 14pt, width: 100%, {
+    set text(size: 12pt)
+    list(spacing: 1.1em, ..cover.warnings.map(doubt => "WARNING: " + doubt))
+  })
+  pagebreak()
+}
 
 #heading(outlined: false, bookmarked: true, "Contents")
 #context {

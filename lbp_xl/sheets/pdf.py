@@ -6,8 +6,9 @@ The pages reach Typst as JSON, never as markup, so a user's text can only be tex
 import json
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
+from functools import partial
 from importlib.resources import files
 from typing import Any
 
@@ -16,7 +17,7 @@ import typst
 from lbp_xl.errors import InputError
 from lbp_xl.sheets import seal
 from lbp_xl.sheets.charts import Picture
-from lbp_xl.sheets.cover import Cover
+from lbp_xl.sheets.cover import WARNINGS_TITLE, Cover
 from lbp_xl.sheets.layout import COMMENT, cells_of, figure_of, grouped
 from lbp_xl.sheets.look import Look, tint
 from lbp_xl.sheets.number_text import shown
@@ -28,6 +29,7 @@ from lbp_xl.tables.table import PROSE, Formatted, Table
 Data = dict[str, Any]
 _PAGE_EMS = {11.5: 40, 9.5: 72, 8.5: 81, 7.5: 92, 6.5: 106}  # across a page, at each size of type
 _BESIDE_EMS, _BESIDE_ROWS = (34, 51), 16  # the largest table that stands beside its chart
+_ROOMY = 2000  # characters of prose, counting a part line for each row, that suit large type
 _LONG_ROWS = 24  # past this, type is smaller
 _MOST_ROWS = 200, 60  # past these a table is left to the workbook: any, and figures in the appendix
 _LONG_WORD = re.compile(r"\S{24}(?=\S{6})")
@@ -39,6 +41,7 @@ _OTHER_SCRIPTS = re.compile("[\u0530-\u1dff\u2e80-\U0010ffff]")
 def to_pdf(cover: Cover, pages: Sequence[Page], look: Look, created: datetime) -> bytes:
     document = {
         "cover": {**vars(cover), "logo": None},
+        "warnings-title": WARNINGS_TITLE,
         "accent": look.accent,
         "wash": look.wash,
         "paper": "us-letter" if look.letter else "a4",
@@ -50,14 +53,20 @@ def to_pdf(cover: Cover, pages: Sequence[Page], look: Look, created: datetime) -
     sources = {name: (files(__package__) / name).read_bytes() for name in ("main.typ", "chart.typ")}
     sources |= {"report.json": data.encode()}
     sources["logo.json"] = json.dumps(list(cover.logo)).encode()  # a source must be text
+    compile_: Callable[..., Any] = partial(
+        typst.compile,
+        sources,
+        font_paths=[str(files("font_source_sans_pro") / "files")],
+        ignore_system_fonts=not _OTHER_SCRIPTS.search(data),
+        timestamp=created.replace(microsecond=0),
+    )
     try:
-        content: bytes = typst.compile(  # type: ignore[call-overload]
-            sources,
-            font_paths=[str(files("font_source_sans_pro") / "files")],
-            ignore_system_fonts=not _OTHER_SCRIPTS.search(data),
-            timestamp=created.replace(microsecond=0),
-            pdf_tags=False,  # they would treble the time and size of a long table
-        )
+        try:
+            content: bytes = compile_(pdf_standards=["a-2a"])
+        except typst.TypstError as error:
+            if "PDF/A" not in str(error):
+                raise
+            content = compile_()  # no font has some character, which an archive does not allow
     except typst.TypstError as error:
         if cover.logo and "image" in str(error):
             raise InputError(f"The logo is damaged: {error}.") from error
@@ -167,7 +176,8 @@ def _table_parts(table: Table, look: Look) -> Iterator[Data]:
         width, long = sum(ems[i] for i in columns), len(cells) > _LONG_ROWS
         prose = table.columns[columns[-1]].format == PROSE
         width += 8 * prose
-        largest = 8.5 if long else 11.5 if prose and len(ems) == 2 else 9.5
+        words = sum(len(str(row[-1].value)) + 80 for row in cells)
+        largest = 8.5 if long else 11.5 if prose and len(ems) == 2 and words < _ROOMY else 9.5
         sizes = [size for size, room in _PAGE_EMS.items() if width <= room and size <= largest]
         size = max(sizes, default=min(_PAGE_EMS))
         abreast = min(int(_PAGE_EMS[size] / (width + 2)), 3) if long and not prose else 1

@@ -15,7 +15,7 @@ from lbp_xl.progress import Progress
 from lbp_xl.reports import run as full_run
 from lbp_xl.reports.carrying import carry
 from lbp_xl.reports.catalogue import EXAMPLE, KINDS, templates
-from lbp_xl.reports.funding.changes import compare
+from lbp_xl.reports.comparing import compare
 from lbp_xl.reports.named_files import outside_files, without_outside_files
 from lbp_xl.reports.saving import save_pdf
 from lbp_xl.reports.template import LOGO

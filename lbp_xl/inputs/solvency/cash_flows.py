@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from lbp_xl.cells.assumptions import Assumption, Assumptions, has_figures
 from lbp_xl.cells.grid import Grid
+from lbp_xl.cells.headings import is_figure, rough_number
 from lbp_xl.cells.kinds import AMOUNT
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.compiled.numerics import Floats
@@ -142,9 +143,12 @@ def amounts_of(given: Assumptions, assumption: Assumption) -> Grid | None:
 
 
 def is_filled(given: Assumptions, assumption: Assumption) -> bool:
-    """With more than a lone 0. Asking does not record that it counted."""
+    """With more than zeros. Asking does not record that it counted."""
     grid = given.given(assumption) and amounts_of(given.used_if(False), assumption)
-    return bool(grid and not grid.omitted)
+    if not grid:
+        return False
+    last = [row[-1] for row in grid.trimmed().rows if is_figure(row[-1])]
+    return grid.trimmed().width > 2 or not last or any(map(rough_number, last))
 
 
 def is_one_amount(grid: Grid) -> bool:

@@ -6,6 +6,13 @@ from dataclasses import replace
 from lbp_xl.cells.assumptions import Assumption, has_figures
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import key
+from lbp_xl.inputs.benefits.assumptions import (
+    ACCRUED_PAYMENTS,
+    AS_AT,
+    INSURED,
+    NEW_ACCRUAL,
+    NORMAL_COST_RATE,
+)
 from lbp_xl.inputs.funding.assumptions import CANDIDATES, PAYROLL, POLICY
 from lbp_xl.inputs.markets.assumptions import NOMINAL_CURVE
 from lbp_xl.inputs.markets.economy import is_market
@@ -13,14 +20,17 @@ from lbp_xl.inputs.portfolios.asset_classes import ASSET_CLASSES
 from lbp_xl.inputs.portfolios.choices import PORTFOLIOS
 from lbp_xl.inputs.portfolios.mix import filled_sources
 from lbp_xl.inputs.solvency.assumptions import BASIS, COMPOUNDING, FAM_BASIS
+from lbp_xl.inputs.solvency.cash_flows import is_filled
 from lbp_xl.inputs.solvency.strategies import STRATEGY
+from lbp_xl.progress import Progress
 from lbp_xl.reports import optimal, plan, spv
 from lbp_xl.reports import template as spec
 from lbp_xl.reports.db import names
 from lbp_xl.reports.optimal import templates as optimal_names
 from lbp_xl.reports.plan import templates as plan_names
 from lbp_xl.reports.spv import names as spv_names
-from lbp_xl.reports.study import Study, read_assumptions
+from lbp_xl.reports.study import Findings, Study, read_assumptions
+from lbp_xl.sheets.page import Page
 from lbp_xl.sources.workbook import NamedInputs
 
 Test = Callable[[NamedInputs], bool]
@@ -58,6 +68,9 @@ def _for_present_values(named: NamedInputs) -> NamedInputs:
         spv_names.BENEFITS: named[plan_names.LIABILITIES],
         spv_names.LOW_RISK_CURVE: low_risk,
         spv_names.NORMAL_COST: named[names.SERVICE_COST],
+        spv_names.ACCRUED: _table(named, ACCRUED_PAYMENTS)
+        if named.optional(spv_names.ACCRUED).blank
+        else named[spv_names.ACCRUED],
         spv_names.PAYROLL: payroll if payroll.height * payroll.width == 1 else Grid("Payroll", ()),
     }
     return _with(named, grids)
@@ -98,12 +111,44 @@ _WANTED: dict[str, Test] = {
     "spv": _filled(spv_names.LEVEL),
     "mixes": _filled(spv_names.LEVEL, spv_names.MIXES),
     "frontier": _with_classes,
-    "gasb": _filled(spv_names.MUNICIPAL_RATE),
-    "asop4": _filled(spv_names.ACCRUED, plan_names.DISCOUNT_RATE),
-    "asop51": _accrued_in_a_mix,
     "optimal": _optimal,
     "risk_caps": _optimal,
 }
+
+
+_DISCLOSED: dict[str, Test] = {
+    "gasb": _filled(spv_names.MUNICIPAL_RATE),
+    "asop4": _filled(spv_names.ACCRUED, plan_names.DISCOUNT_RATE),
+    "asop51": _accrued_in_a_mix,
+}
+
+
+def disclosures(named: NamedInputs, progress: Progress) -> Findings | str:
+    """The first page of each that the inputs allow is for the report, under its standard's name."""
+    inputs = _for_present_values(named)
+    wanted = [
+        each for each in spv.KIND.studies if _DISCLOSED.get(each.key, lambda _: False)(inputs)
+    ]
+    if wanted and not _as_given(named):
+        return "the cash flows as they stand on the valuation date, with all future service in them"
+    pages: list[Page] = []
+    figures: dict[str, object] = {}
+    for study in wanted:
+        found = study.run(inputs, progress)
+        first, *others = found.pages
+        pages += [
+            replace(first, title=f"{study.label}: {first.title}"),
+            *(replace(each, appendix=True) for each in others),
+        ]
+        figures |= found.headline
+    return Findings(pages, figures)
+
+
+def _as_given(named: NamedInputs) -> bool:
+    """The present-value studies read the payments as typed, and nothing that alters them."""
+    given = read_assumptions(named)
+    layered = is_filled(given, NEW_ACCRUAL) and not given.given(NORMAL_COST_RATE)
+    return not (given.given(AS_AT) or is_filled(given, INSURED) or layered)
 
 
 def _adapted(study: Study, view: Callable[[NamedInputs], NamedInputs]) -> Study:
@@ -112,7 +157,10 @@ def _adapted(study: Study, view: Callable[[NamedInputs], NamedInputs]) -> Study:
         study,
         run=lambda named, progress: study.run(view(named), progress),
         appendix=True,
-        wanted=_WANTED.get(study.key, lambda _: False),
+        wanted=lambda named: (
+            _WANTED.get(study.key, lambda _: False)(named)
+            and (view is not _for_present_values or _as_given(named))
+        ),
     )
 
 

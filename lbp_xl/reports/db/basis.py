@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from lbp_xl.cells.record import Kind, Note
-from lbp_xl.funding.policy import ValuationBasis
+from lbp_xl.funding.valuation import expected_costs
+from lbp_xl.inputs.benefits.service import accrues_by_layers, open_years
 from lbp_xl.inputs.funding.scheme import FundingInputs
+from lbp_xl.reports.db.brief import Brief
 from lbp_xl.reports.funding.forecast import rate_in_words
 from lbp_xl.reports.plan.summary import Summary
 from lbp_xl.reports.wording import amount
@@ -29,8 +31,9 @@ def _page(name: str, title: str, lead: str, heading: str, rows: list[Row]) -> Pa
     return Page(name, title, lead, [table], one_page=True, first_width=20)
 
 
-def assumed(summary: Summary, funding: FundingInputs, notes: list[Note], example: bool) -> Page:
+def assumed(brief: Brief, notes: list[Note], example: bool) -> Page:
     """`example` is whether the curve is still a template's."""
+    summary, funding = brief.summary, brief.funding
     lead = (
         f"The figures come from {summary.paths:,} simulated futures, and are only as good as these "
         "assumptions."
@@ -57,7 +60,7 @@ def _assumptions(summary: Summary, funding: FundingInputs) -> Iterator[Row]:
     yield (
         "Payments",
         f"{amount(plan.projected_payments[0])} in {year(1)}, at most "
-        f"{amount(max(plan.projected_payments))} a year, and none after {year(plan.years)}. They "
+        f"{amount(max(plan.projected_payments))} a year, and projected to {year(plan.years)}. They "
         f"fall at the {plan.timing} of each year.",
     )
     yield "Pension increases", _increases(funding)
@@ -70,16 +73,31 @@ def _assumptions(summary: Summary, funding: FundingInputs) -> Iterator[Row]:
     policy = funding.scheme.policy
     if policy.responds:
         yield "Funding policy", f"In the forecasts, contributions are {policy.in_words}."
-    valued = f"Today's payments are valued {valuation.discount_basis}"
-    if policy.basis is ValuationBasis.MARKET:
-        valued += f" on the first page, and in the forecasts {rate_in_words(policy)}"
-    yield "Discount rate", f"{valued}."
+    if opened := _service(funding):
+        yield "Future service", opened
+    rate = valuation.discount_basis if funding.scheme.discount else rate_in_words(policy)
+    yield "Discount rate", f"On the funding basis, the payments are valued {rate}."
     yield "Markets", _markets(funding)
     markets = funding.inputs.markets
     if markets and markets.drift_of_rates:
         yield "Future interest rates", markets.drift_of_rates
+    mortality = "That of the valuation from which the payments came, with no uncertainty."
     if model.economy.payment_risk:
-        yield "Longevity", "Payments rise and fall with how long the listed members live."
+        mortality = (
+            "Payments rise and fall with how long the listed members live, by the table given."
+        )
+    yield "Mortality", mortality
+
+
+def _service(funding: FundingInputs) -> str:
+    scheme, payroll = funding.scheme, funding.payroll
+    if not (cost := float(expected_costs(scheme).normal[0])):
+        return ""
+    said = f"The normal cost is {amount(cost)} in {funding.inputs.year(1)}"
+    said += f", or {cost / payroll[0]:.1%} of payroll." if payroll and payroll[0] else "."
+    if scheme.closed_group or accrues_by_layers(funding.inputs):
+        said += f" The plan stays open for {open_years(funding.inputs.assumptions)} years."
+    return said
 
 
 def _increases(funding: FundingInputs) -> str:
@@ -112,13 +130,13 @@ def _markets(funding: FundingInputs) -> str:
     )
 
 
-def left_out(summary: Summary, funding: FundingInputs, unanswered: Mapping[str, str]) -> Page:
+def left_out(brief: Brief, unanswered: Mapping[str, str]) -> Page:
     """`unanswered` gives the input that each question without a page would need."""
-    model = summary.valuation.model
+    model = brief.summary.valuation.model
     rows = [
         ("Members", "Pay, retirements, transfers and new members are as the payments assume."),
         ("Markets", "Crashes can be deeper, and come more often, than this model allows."),
-        ("Investing", "There are no fees, dealing costs or calls for collateral."),
+        ("Investing", "There are no dealing costs, and no calls for collateral within a year."),
         ("Decisions", "Nobody changes the benefits or the strategy, beyond the rules assumed."),
         ("The wider world", "Changes in law, tax and climate, and any guarantee fund."),
     ]
@@ -126,7 +144,13 @@ def left_out(summary: Summary, funding: FundingInputs, unanswered: Mapping[str, 
         rows.insert(0, ("Longevity", "Members may live longer than the payments assume."))
     if not model.plan.sponsor_failure:
         rows.insert(1, ("The sponsor", "It is taken always to pay what is asked of it."))
-    rows += [("Not answered", f"{asked} That needs {need}.") for asked, need in unanswered.items()]
+    if unanswered:
+        rows.append(
+            (
+                "Not answered",
+                " ".join(f"{asked} That needs {need}." for asked, need in unanswered.items()),
+            )
+        )
     lead = (
         "The model measures the risks that it was given. These are not among them, so the true "
         "range of outcomes is wider than the charts show."

@@ -1,130 +1,147 @@
-"""The trustees' pages that need today's curves: hedging, and a buy-out."""
+"""What hedging buys, and whether there is collateral enough for it."""
 
 import math
 from dataclasses import replace
 
 from lbp_xl.economy.estimates import Estimate
-from lbp_xl.inputs.solvency.plan import PlanInputs
+from lbp_xl.inputs.benefits.assumptions import ACCRUED_LIABILITY
+from lbp_xl.inputs.benefits.service import knows_earned
 from lbp_xl.progress import Progress
-from lbp_xl.reports.wording import amount, chance, share
-from lbp_xl.sheets.charts import Bars, Chart, ChartKind, Reference, by_group
-from lbp_xl.sheets.page import Block, Headline, Page, question
-from lbp_xl.solvency.market.hedged import Hedged
-from lbp_xl.solvency.market.sale import Insurer, buy_out
+from lbp_xl.reports.contents import Question
+from lbp_xl.reports.db.brief import Brief
+from lbp_xl.reports.study import Findings
+from lbp_xl.reports.wording import chance, finite, share
+from lbp_xl.sheets.charts import Chart, ChartKind, Reference, by_group
+from lbp_xl.sheets.page import Block, Page, question
+from lbp_xl.solvency.fund import Model
+from lbp_xl.solvency.market.hedge import LEAST_HEADROOM, Mandate
 from lbp_xl.tables import markets as tables
-from lbp_xl.tables.solvency import money, percent
-from lbp_xl.tables.table import PERCENT, TEXT, WHOLE_PERCENT, YEAR, Column, Table
+from lbp_xl.tables.solvency import percent
+from lbp_xl.tables.table import FINE_PERCENT, TEXT, WHOLE_PERCENT, Column, Formatted, Table, Value
 
-HEDGING, BUY_OUT = "What does hedging buy?", "When could we buy out?"
-_GROWTH = 0.0, 0.2, 0.4, 0.6  # the plan's own takes the place of the nearest
+_SAM, _NOTE, _HEADROOM = 2, 7, 8  # columns of the grid
+_GROWTH = 0.3  # for a strategy that has no growth fraction
 
 
-def hedging(inputs: PlanInputs, limit: float, now: Estimate | str, progress: Progress) -> Page:
-    """`now` is the plan's own SAM, or why it has none."""
-    own, tried = inputs.model().strategy, list(_GROWTH)
-    if isinstance(own, Hedged):
-        tried[min(range(len(tried)), key=lambda i: abs(tried[i] - own.growth_fraction))] = (
-            own.growth_fraction
+def hedging(brief: Brief, progress: Progress) -> Findings | str:
+    inputs, now = brief.inputs, brief.summary.sam
+    if not inputs.markets:
+        return "a yield curve"
+    if inputs.assumptions.given(ACCRUED_LIABILITY) and not knows_earned(inputs):
+        return "the payments earned to date"
+    model, swaps = inputs.model(), inputs.under_swaps()
+    held = Mandate.under(model.plan, model.strategy)
+    growth = 1.0 if swaps.portfolio else held.growth_fraction if held else _GROWTH
+    ratios = sorted({*tables.HEDGE_RATIOS, *([held.hedge_ratio] if held else [])})
+    grid = tables.hedge_grid(inputs.model_under(swaps), brief.limit, [growth], ratios, progress)
+    sams = dict(zip(ratios, grid.numbers(_SAM), strict=True))
+    known = [ratio for ratio in ratios if math.isfinite(sams[ratio])]
+    own = bool(swaps.portfolio or held)
+    kept = "its present investments" if own else f"cash and {share(growth)} in growth assets"
+    said = (
+        f"With {kept}, the plan would have {share(sams[known[0]])} of what it needs if swaps "
+        f"hedged {share(known[0])} of its payments, and {share(sams[known[-1]])} if they hedged "
+        f"{share(known[-1])}."
+    )
+    lead = [said]
+    if held and isinstance(now, Estimate):
+        lead.append(
+            f"As it stands, they hedge {share(held.hedge_ratio)} and it has {share(now.value)}."
         )
-    grid = tables.hedge_grid(inputs.model_under(Hedged(1, 1)), limit, tried, progress=progress)
-    sams = dict(zip(zip(*map(grid.numbers, (0, 1)), strict=True), grid.numbers(2), strict=True))
-    sams = {pair: sam for pair, sam in sams.items() if math.isfinite(sam)}
-    best = max(sams, key=sams.__getitem__)
-    held = own.growth_fraction if isinstance(own, Hedged) else best[0]
-    growth = min((pair[0] for pair in sams), key=lambda each: abs(each - held))
-    line = [pair for pair in sams if pair[0] == growth]
-    least, most = line[0], line[-1]
-    lead = ""
-    if isinstance(now, Estimate):
-        how = f", hedging {share(own.hedge_ratio)}," if isinstance(own, Hedged) else ""
-        lead = f"With its present strategy{how} the plan has {share(now.value)} of what it needs. "
-        if isinstance(own, Hedged) and growth == held and own.hedge_ratio < most[1]:
-            lead += "Hedging more would add almost nothing to that. " * bool(
-                abs(sams[most] - now.value) < 0.005
-            )
-    lead += (
-        f"With {share(growth)} in growth assets, it would have {share(sams[least])} if it hedged "
-        f"{share(least[1])} of its payments, and {share(sams[most])} if it hedged {share(most[1])}."
+    collateral, pages, figures = _collateral(brief, model, held)
+    lines = by_group(grid, 0, 1, _SAM)
+    lines = Table(
+        "", [lines.columns[0], Column("Share of what it needs", WHOLE_PERCENT)], lines.rows
     )
-    lead += (
-        " That is the safest tried."
-        if best == most
-        else f" The safest tried has {share(best[0])} in growth assets and hedges "
-        f"{share(best[1])}, for {share(sams[best])}."
-    )
-    lines = by_group(grid, 0, 1, 2, "{} in growth")
-    columns = [replace(column, format=WHOLE_PERCENT) for column in lines.columns]
-    lines = Table("Share of what it needs", columns, lines.rows)
+    marked = [Reference("Just enough", 1.0)]
     chart = Chart(
         "Share of what the plan needs (SAM)",
         lines,
-        range(1, len(columns)),
+        [1],
         "Hedge ratio",
         "",
         ChartKind.POINTS,
         y_from_zero=False,
-        references=[Reference("Just enough", 1.0)],
+        references=marked,
     )
-    premium = percent(inputs.plan.market.growth_premium) if inputs.plan.market else ""
-    note = (
-        "A hedge gains when interest rates fall or inflation rises, as the cost of the payments "
-        f"does. Growth assets are taken to earn {premium} a year over cash, and the rest is in "
-        "cash. Where the two shares pass 100% together, the hedge needs borrowing, which is "
-        "taken to cost no more than cash earns."
+    blocks: list[Block] = [chart, _by_ratio(grid), _note(model, held, own)]
+    page = question(
+        "Hedging", Question.HEDGING.value, " ".join([*lead, collateral]).strip(), blocks, 14
     )
-    if not isinstance(own, Hedged):
-        note += " These replace the present investments, which may earn more or less."
-    elif own.steps:
-        note += " The lines take no de-risking steps."
-    if isinstance(now, Estimate) and (caveat := own.caveat_on_sam(inputs.plan, now.value)):
-        note += f" {caveat}"
-    return question("Hedging", HEDGING, lead, [chart, lines, note], 14)
+    return Findings([page, *pages], figures, f"{said} {collateral}".strip())
 
 
-def buying_out(inputs: PlanInputs) -> Page:
-    model = inputs.market_model("A buy-out")
-    found, assets = buy_out(model, inputs.insurer()), inputs.plan.assets
-    median, ever = found.median_year.value, found.afforded[-1]
-    when = (
-        "Today" if median == 0 else "No year" if median == math.inf else inputs.label(int(median))
+def _collateral(
+    brief: Brief, model: Model, held: Mandate | None
+) -> tuple[str, list[Page], dict[str, object]]:
+    if not (held and held.hedge_ratio):
+        return "", [], {}
+    said = "No rise in yields would use up the collateral."
+    if held.headroom < math.inf:
+        said = f"Yields could rise by {held.headroom:.1%} before the collateral is used up."
+    figures: dict[str, object] = {"headroom": finite(held.headroom)}
+    if not held.strategy.buffer:
+        return said, [], figures
+    cuts, years = tables.cuts_table(brief.inputs, model), brief.funding.thresholds.horizon
+    said += (
+        f" On the contributions promised, the chance of having to cut the hedge by "
+        f"{brief.inputs.year(years)} is "
+        f"{chance(cuts.numbers(1)[years - 1], model.simulation.paths)}."
     )
-    bare = inputs.insurer() == Insurer()
-    before = ", before its margin," * bare
-    lead = f"An insurer's price today{before} would be about {amount(found.price)}"
-    if median == 0:
-        lead += ", which the assets already cover."
-    else:
-        lead += (
-            f", which is {amount(found.price - assets)} more than the assets. The chance that "
-            f"they reach the price by {inputs.last_year} is {chance(ever, model.simulation.paths)}"
-        )
-        if median < math.inf:
-            lead += f", and half the futures do so by {inputs.year(int(median))}"
-        lead += "."
-    by_year = tables.buyout_table(inputs, found)
-    table = Table(
-        "", [by_year.columns[0], Column("Chance", PERCENT)], [r[:2] for r in by_year.rows]
+    lead = f"With a buffer of {percent(held.strategy.buffer)}, on the contributions promised."
+    return (
+        said,
+        [Page("Hedge cuts", cuts.title, lead, [cuts], first_width=8, appendix=True)],
+        figures,
     )
-    # The chart ends once little more happens.
-    rows = max(sum(each < ever - 0.005 for each in table.numbers(1)) + 3, 15)
-    even = [Reference("An even chance", 0.5)]
-    title = "Chance of affording a buy-out, by year"
-    margin = "with nothing for the insurer's margin" if bare else "with the margin assumed"
-    chart: Block = Chart(title, table, [1], "", "", rows=rows, references=even)
-    if median == 0:
-        columns = Column("", TEXT), Column("Today", money(inputs.plan))
-        today = Table("", columns, [("Assets", assets), ("Insurer's price", found.price)])
-        chart = Bars("Assets against the price", today, 1, "")
-    blocks: list[Block] = [
-        Headline(
-            "Price today", found.price, money(inputs.plan), "Modelled, not an insurer's quote."
-        ),
-        Headline("Assets against the price", assets / found.price, WHOLE_PERCENT),
-        Headline("When it is more likely than not", when, YEAR),
-        chart,
-        "In a buy-out an insurer takes over all the payments. Its price is their cost in "
-        f"government bonds on the day, {margin}. Contributions are as now promised."
-        + " The chart ends once little more happens."
-        * bool(median > 0 and rows < len(table.rows)),
+
+
+def _by_ratio(grid: Table) -> Table:
+    rows: list[list[Value | Formatted]] = [
+        [
+            row[1],
+            row[_SAM],
+            "no limit" if row[_HEADROOM] == math.inf else row[_HEADROOM],
+            "no" if row[_NOTE] == tables.SHORT else "yes",
+        ]
+        for row in grid.rows
     ]
-    return question("Buy-out", BUY_OUT, lead, blocks, 14)
+    headroom = replace(grid.columns[_HEADROOM], format=FINE_PERCENT)
+    return Table(
+        "",
+        [
+            grid.columns[1],
+            Column("Of what it needs", WHOLE_PERCENT),
+            headroom,
+            Column("Collateral enough?", TEXT),
+        ],
+        rows,
+    )
+
+
+def _note(model: Model, held: Mandate | None, own: bool) -> str:
+    buffer = held.strategy.buffer if held else None
+    notes = [
+        "A hedge gains when interest rates fall or inflation rises, as the cost of the payments "
+        "does. When rates rise, its loss is met from collateral. Headroom is the rise that would "
+        f"use that up, and enough is {percent(buffer or LEAST_HEADROOM)}."
+    ]
+    if held and held.strategy.portfolio:
+        rates, inflation = held.whole_hedge
+        also = (
+            f", and {share(inflation)} of that from inflation" if math.isfinite(inflation) else ""
+        )
+        notes.append(
+            f"Today, bonds and swaps together meet {share(rates)} of the risk from rates{also}."
+        )
+    elif own and not held:
+        notes.append("None of the present investments is marked as collateral.")
+    if not own:
+        notes.append("These replace the present investments, which may earn more or less.")
+    elif (held and held.strategy != model.strategy) or (
+        held and (held.strategy.steps or held.strategy.later)
+    ):
+        notes.append(
+            "The line keeps today's investments throughout; the plan's own strategy changes."
+        )
+    return " ".join(notes)

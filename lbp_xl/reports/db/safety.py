@@ -1,27 +1,32 @@
-"""The first page: is the plan safe, and what would make it so?"""
+"""Will the money last, and what would make it?"""
 
 from contextlib import suppress
 
 from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import NoAnswer
 from lbp_xl.funding.risks import Event, risks
+from lbp_xl.inputs.benefits.service import coverage
 from lbp_xl.inputs.funding.scheme import FundingInputs
+from lbp_xl.progress import Progress
+from lbp_xl.reports.contents import Question
+from lbp_xl.reports.db.brief import Brief
 from lbp_xl.reports.plan.summary import Summary
-from lbp_xl.reports.wording import amount, chance, share
+from lbp_xl.reports.study import Findings
+from lbp_xl.reports.wording import amount, chance, ratio_format, share
 from lbp_xl.sheets.charts import Chart, Reference
-from lbp_xl.sheets.page import Block, Headline, Page, question
+from lbp_xl.sheets.page import Block, Headline, question
 from lbp_xl.solvency.bankruptcy import bankruptcy_estimates
 from lbp_xl.tables.solvency import bankruptcy_table, money, percent
 from lbp_xl.tables.table import NOT_AVAILABLE, PERCENT, WHOLE_PERCENT, Column, Table
 
 _MEASURES = (
-    "SAM, the solvency asset multiple, is a share of assets and contributions together, so it does "
-    "not give the extra needed today. RFFR, the risk-free ratio, supposes that the plan "
-    "holds only government bonds; the chance of running out is with its own investments."
+    "The share of what the plan needs is known as SAM, the solvency asset multiple. It is of "
+    "assets and contributions together, so it does not give the extra needed today."
 )
 
 
-def safety(summary: Summary, funding: FundingInputs) -> Page:
+def safety(brief: Brief, progress: Progress) -> Findings:
+    summary, funding = brief.summary, brief.funding
     valuation = summary.valuation
     limit, curve = valuation.max_bankruptcy, bankruptcy_table(valuation.inputs)
     columns = curve.columns[0], Column("Chance of having run out", PERCENT)
@@ -31,13 +36,27 @@ def safety(summary: Summary, funding: FundingInputs) -> Page:
         "Chance of having run out of money, by year", table, [1], "", "", references=marked
     )
     notes = ["These figures take the contributions as fixed, whatever markets do."]
-    if funding.scheme.policy.responds:
-        notes.append("In practice the funding policy changes them: the next pages show how far.")
+    if covered := coverage(funding.inputs):
+        notes.append(f"They cover {covered}.")
+    if funding.scheme.closed_group:
+        notes.append("Those under the funding policy count new entrants too.")
     notes.append(_MEASURES)
     notes += [text for text in (summary.sam,) if isinstance(text, str)]
-    blocks: list[Block] = [*_headlines(summary), chart, " ".join(notes)]
-    title = "Is the plan safe, and what would make it so?"
-    return question("Safety", title, _answer(summary, funding), blocks, 14)
+    blocks: list[Block] = [*safety_headlines(summary), chart, " ".join(notes)]
+    page = question("Safety", Question.SAFETY.value, _answer(summary, funding), blocks, 14)
+    return Findings([page], {}, _running_out(summary, funding))
+
+
+def _running_out(summary: Summary, funding: FundingInputs) -> str:
+    valuation = summary.valuation
+    said = (
+        f"With no more than the contributions now promised, the chance that it runs out of money "
+        f"by {valuation.inputs.last_year} is {chance(summary.bankruptcy.value, summary.paths)}, "
+        f"against a limit of {percent(valuation.max_bankruptcy)}."
+    )
+    if owed := funding.still_owed:
+        said += f" The projection stops there, with {amount(owed)} still owed."
+    return said
 
 
 def _answer(summary: Summary, funding: FundingInputs) -> str:
@@ -45,12 +64,14 @@ def _answer(summary: Summary, funding: FundingInputs) -> str:
     limit = valuation.max_bankruptcy
     within = risk.value <= limit
     breaks = within and not isinstance(fam, str) and fam.value < 1
-    verdict = "Only in part." if breaks else "Yes, by its own limit." if within else "Not yet."
+    verdict = (
+        "Only in part." if breaks else "Yes, by its own limit." if within else "Not surely enough."
+    )
+    if within and not breaks and funding.still_owed:
+        verdict = "As far as the projection goes."
     said = [
         "It is too close to call." if risk.low < limit < risk.high else verdict,
-        f"With no more than the contributions now promised, the chance that it runs out of money "
-        f"by {valuation.inputs.last_year} is {chance(risk.value, summary.paths)}, against a limit "
-        f"of {percent(limit)}.",
+        _running_out(summary, funding),
     ]
     if not isinstance(sam, str):
         said.append(f"The plan has {share(sam.value)} of what it needs to meet that limit.")
@@ -70,7 +91,7 @@ def _answer(summary: Summary, funding: FundingInputs) -> str:
 
 
 def _under_the_policy(summary: Summary, funding: FundingInputs) -> str:
-    """The later pages give a far lower chance of running out, so the first must say why."""
+    """Other pages give a far lower chance of running out, so this one must say why."""
     found, inputs = risks(funding.scheme, funding.thresholds), funding.inputs
 
     def by(years: int) -> str:
@@ -94,10 +115,10 @@ def _ratio(label: str, figure: float | Estimate | str, note: str) -> Headline:
     if isinstance(figure, str):
         return Headline(label, NOT_AVAILABLE, WHOLE_PERCENT, note)
     value = figure.value if isinstance(figure, Estimate) else figure
-    return Headline(label, value, PERCENT if "." in share(value) else WHOLE_PERCENT, note)
+    return Headline(label, value, ratio_format(value), note)
 
 
-def _headlines(summary: Summary) -> list[Headline]:
+def safety_headlines(summary: Summary) -> list[Headline]:
     valuation, lump = summary.valuation, summary.lump_sum
     plan, risk = valuation.model.plan, summary.bankruptcy.value
     last = valuation.year(plan.years)
@@ -109,22 +130,13 @@ def _headlines(summary: Summary) -> list[Headline]:
             summary.sam,
             "Assets and contributions against what would meet the limit (SAM).",
         ),
-        Headline("Chance of running out", shown, PERCENT, f"At any time up to {last}."),
+        Headline(
+            "Chance of running out", shown, PERCENT, f"By {last}, on the contributions promised."
+        ),
         Headline(
             "Extra needed today",
             lump.value if isinstance(lump, Estimate) else NOT_AVAILABLE,
             money(plan),
             "To bring that within the limit.",
-        ),
-        _ratio(
-            "Assets against payments",
-            summary.funded_ratio,
-            f"{amount(plan.assets)} against {amount(summary.present_value)}, valued "
-            f"{valuation.discount_basis}. No contributions are counted.",
-        ),
-        _ratio(
-            "Against the cost in bonds",
-            summary.rffr,
-            "Assets and contributions against the payments' cost in government bonds (RFFR).",
         ),
     ]

@@ -1,171 +1,154 @@
-"""The report for trustees: a page for each question that the inputs can answer."""
+"""The report for trustees: a page for each question that is asked, and that the inputs answer."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
-from lbp_xl.cells.assumptions import table
 from lbp_xl.cells.record import notes_on
 from lbp_xl.errors import NoAnswer
-from lbp_xl.funding.policy import Scheme
-from lbp_xl.inputs.funding.assumptions import CANDIDATES, VAR_LEVEL
-from lbp_xl.inputs.funding.candidates import read_candidates
-from lbp_xl.inputs.funding.scheme import FundingInputs
+from lbp_xl.inputs.solvency.strategies import STRATEGY
 from lbp_xl.progress import Progress
+from lbp_xl.reports import template as spec
 from lbp_xl.reports.cohort import members
-from lbp_xl.reports.db import basis, hedging, names
-from lbp_xl.reports.db.appendix import for_solvency
+from lbp_xl.reports.contents import QUALIFICATIONS, STATEMENT, Question
+from lbp_xl.reports.db import appendix, basis, closing, endgame, investing, names
+from lbp_xl.reports.db.brief import Brief
+from lbp_xl.reports.db.hedging import hedging
 from lbp_xl.reports.db.safety import safety
 from lbp_xl.reports.db.settling import from_example
+from lbp_xl.reports.db.standing import standing
+from lbp_xl.reports.db.stresses import stresses
 from lbp_xl.reports.db.words import translated
-from lbp_xl.reports.funding.candidates import candidate_findings
-from lbp_xl.reports.funding.forecast import DIVERSIFIED, forecast_findings
-from lbp_xl.reports.funding.studies import read_funding
+from lbp_xl.reports.funding import forecast
+from lbp_xl.reports.funding.changes import since
+from lbp_xl.reports.funding.studies import read_with_grids
+from lbp_xl.reports.house import chooses_pages
 from lbp_xl.reports.named_files import read_named_file
-from lbp_xl.reports.plan import templates as plan
 from lbp_xl.reports.plan.summary import Summary
 from lbp_xl.reports.plan.valuation import Valuation
 from lbp_xl.reports.saving import require_input_workbook
-from lbp_xl.reports.study import Findings, Study
-from lbp_xl.reports.wording import amount, share
-from lbp_xl.sheets.charts import Bars
+from lbp_xl.reports.study import Findings, Located, Study
 from lbp_xl.sheets.page import Block, Page
+from lbp_xl.solvency.market.hedge import Mandate
 from lbp_xl.sources.workbook import NamedInputs
 from lbp_xl.sources.xlsx_source import XlsxSource
-from lbp_xl.tables.solvency import percent
 from lbp_xl.tables.table import Table
 
 
-@dataclass(frozen=True)
-class Brief:
-    named: NamedInputs
-    funding: FundingInputs
-    limit: float  # on bankruptcy
-    summary: Summary
+class Asked(NamedTuple):
+    """How a question is answered, and whether it is asked when its cell is blank."""
+
+    answer: Callable[[Brief, Progress], Findings | str]  # its pages, or else the input it needs
+    usual: Callable[[Brief], bool] = lambda _: True
+    always_run: bool = False  # programs read its figures, so unasked it is in the appendix
 
 
-# Each gives its pages, or else the input that it needs.
-Question = Callable[[Brief, Progress], Findings | str]
-_CURVE = "a yield curve"
-_PRICED = f"{_CURVE}, for a price at today's rates"
-_ADDS = {"rates": "Interest rates add", "inflation": "Inflation adds"}
-
-
-def _forecast(brief: Brief, progress: Progress) -> Findings:
-    found = forecast_findings(brief.funding, progress)
-    level, sponsor, *others = found.pages
-    at_risk = found.headline.get("value_at_risk")
-    if isinstance(at_risk, dict) and at_risk["Total"] > 0:
-        odds = percent(1 - brief.funding.inputs.assumptions[VAR_LEVEL])
-        loss = f"There is a {odds} chance that one year leaves the plan over"
-        level = replace(level, lead=f"{level.lead} {loss} {amount(at_risk['Total'])} worse off.")
-    scheme = brief.funding.scheme
-    first, rest = level.lead.split(". ", 1)
-    if (on_first_page := share(brief.summary.funded_ratio)) not in first:
-        ways = ["is at the discount rate, not market rates"] * (scheme.discount is None)
-        ways += ["counts no normal cost still to come"] * (
-            scheme.policy.responds and any(scheme.normal_costs)
-        )
-        why = f" (the first page's {on_first_page} {' and '.join(ways)})" if ways else ""
-        level = replace(level, lead=f"{first}{why}. {rest}")
-    if not scheme.policy.responds:
-        sponsor = replace(sponsor, title="Contributions as scheduled", appendix=True)
-    elif promised := sum(scheme.model.plan.contributions):
-        instead = f"This funding policy takes the place of the {amount(promised)} now promised."
-        sponsor = replace(sponsor, lead=f"{sponsor.lead} {instead}")
-    others = [page if page.appendix else _without_idle_risks(page, scheme) for page in others]
-    return replace(found, pages=[level, sponsor, *others])
-
-
-def _without_idle_risks(page: Page, scheme: Scheme) -> Page:
-    (bars,) = (block for block in page.blocks if isinstance(block, Bars))
-    sizes = zip(bars.table.rows, bars.table.numbers(bars.value), strict=True)
-    kept = [row for row, size in sizes if size]
-    idle = [str(row[0]).lower() for row in bars.table.rows if row not in kept]
-    idle = [name for name in idle if name in ("rates", "inflation")]
-    causes = {
-        "rates": "the liability is valued at a fixed rate" if scheme.discount else "",
-        "inflation": "" if scheme.model.plan.indexed else "the payments do not follow prices",
-    }
-    lead = page.lead
-    if idle and kept:
-        because = " and ".join(filter(None, map(causes.get, idle)))
-        adds = "Interest rates and inflation add" if idle[1:] else _ADDS[idle[0]]
-        lead += f" {adds} nothing here{because and ', as '}{because}."
-    note = DIVERSIFIED
-    if len(kept) == 2:
-        kept, note = kept[:1], "No other source moves this measure. Other risks remain."
-    if scheme.discount and "rates" in idle:
-        note += " Interest rates still change what the payments would cost to secure."
-    elif scheme.discount:
-        note += " The liability is valued at a fixed rate, so bonds or a hedge show as a risk."
-    table = replace(bars.table, rows=kept or bars.table.rows)
-    bars = replace(bars, table=table)
-    if len(kept) == 1:  # one bar would say nothing
-        spans = list(zip(("Over one year", "Over three years"), kept[0][1:3], strict=True))
-        bars = Bars("Value at risk", Table("", table.columns[:2], spans), 1, bars.value_title)
-    return replace(page, lead=lead, blocks=[bars, table, note])
-
-
-def _hedging(brief: Brief, progress: Progress) -> Findings | str:
-    inputs = brief.funding.inputs
-    if not inputs.markets:
-        return _CURVE
-    return Findings([hedging.hedging(inputs, brief.limit, brief.summary.sam, progress)])
-
-
-def _buy_out(brief: Brief, progress: Progress) -> Findings | str:
-    inputs = brief.funding.inputs
-    return Findings([hedging.buying_out(inputs)]) if inputs.markets else _PRICED
-
-
-def _candidates(brief: Brief, progress: Progress) -> Findings | str:
-    named, funding = brief.named, brief.funding
-    grids = named[plan.ASSETS], named[plan.CONTRIBUTIONS], named[plan.LIABILITIES]
-    schemes = read_candidates(funding.inputs.assumptions[CANDIDATES], funding, grids)
-    if len(schemes) == 1:
-        return "strategies to compare"
-    return candidate_findings(funding, schemes, brief.limit, progress)
+def _sponsor(brief: Brief, progress: Progress) -> Findings:
+    found = forecast.sponsor_findings(brief.funding)
+    if brief.funding.scheme.policy.responds:
+        return found
+    first, *others = found.pages
+    return Findings([replace(first, title="Contributions as scheduled", appendix=True), *others])
 
 
 def _changes(brief: Brief, progress: Progress) -> Findings | str:
-    if not brief.named.text(names.LAST_VALUATION).strip('"'):
+    named = brief.named
+    if not (
+        named.text(names.LAST_VALUATION).strip('"')
+        and isinstance(named, Located)
+        and named.read_plan
+    ):
         return "last time's inputs, in a workbook made from the template"
-    from lbp_xl.reports.funding.changes import since  # which reads any kind of workbook
-
-    folder = getattr(brief.named, "folder", None)
-    path, content = read_named_file(brief.named, names.LAST_VALUATION, folder)
+    path, content = read_named_file(named, names.LAST_VALUATION, named.folder)
     require_input_workbook(path.name, content)
-    found = since(XlsxSource(path.name, content), brief.named, progress)
+    found = since(named.read_plan(XlsxSource(path.name, content)), named, progress)
     page, *others = found.pages
     pages = [page, *(replace(each, appendix=True) for each in others)]
-    return Findings(pages, {"changes": found.headline})
+    return Findings(pages, {"changes": found.headline}, found.in_brief)
 
 
 def _longevity(brief: Brief, progress: Progress) -> Findings:
     """Without members, the page on what is left out says so."""
     if not brief.funding.scheme.model.economy.payment_risk:
         return Findings([])
-    valuation = Valuation.read(for_solvency(brief.named))
+    valuation = brief.summary.valuation
     return members.pages(valuation.inputs, brief.limit, valuation.discount)
 
 
-_QUESTIONS: dict[str, Question] = {
-    "How might the funding level move?": _forecast,
-    "What if members live longer?": _longevity,
-    hedging.HEDGING: _hedging,
-    "Which strategy should we choose?": _candidates,
-    hedging.BUY_OUT: _buy_out,
-    "What has changed since last time?": _changes,
+def _is_closed(brief: Brief) -> bool:
+    return not brief.is_open
+
+
+def _has_hedging(brief: Brief) -> bool:
+    """A workbook from before the pages were chosen keeps its page."""
+    model = brief.funding.scheme.model
+    held = model.plan.market and Mandate.under(model.plan, model.strategy)
+    return _is_closed(brief) or bool(held and held.hedge_ratio) or not chooses_pages(brief.named)
+
+
+_QUESTIONS = {
+    Question.STANDING: Asked(standing, always_run=True),
+    Question.SAFETY: Asked(safety),
+    Question.FUNDED_RATIO: Asked(
+        lambda brief, _: forecast.level_findings(brief.funding), always_run=True
+    ),
+    Question.SPONSOR: Asked(_sponsor),
+    Question.STRESSES: Asked(stresses),
+    Question.RISKS: Asked(lambda brief, _: forecast.risk_findings(brief.funding), always_run=True),
+    Question.LONGEVITY: Asked(_longevity),
+    Question.STRATEGIES: Asked(investing.candidates),
+    Question.ALLOCATIONS: Asked(investing.allocations),
+    Question.HEDGING: Asked(hedging, _has_hedging),
+    Question.BEST_POLICY: Asked(
+        investing.best_policy, lambda brief: brief.inputs.assumptions.peek(STRATEGY) == "dynamic"
+    ),
+    Question.JOURNEY: Asked(endgame.journey, _is_closed),
+    Question.ENDGAME: Asked(
+        endgame.run_on_or_buy_out, lambda brief: _is_closed(brief) or not chooses_pages(brief.named)
+    ),
+    Question.CHANGES: Asked(_changes),
+    Question.DISCLOSURES: Asked(
+        lambda brief, progress: appendix.disclosures(brief.named, progress),
+        lambda brief: brief.named.text(names.TERMS).upper() != "UK",
+        always_run=True,
+    ),
 }
 
 
-def _answers(brief: Brief, progress: Progress) -> Iterator[tuple[str, Findings | str]]:
-    for index, (asked, question) in enumerate(_QUESTIONS.items()):
+def _in_order(brief: Brief) -> list[Question]:
+    """An open plan's board asks first what it must pay, and then whether the money lasts."""
+    order = list(_QUESTIONS)
+    if brief.is_open:
+        order.remove(Question.SAFETY)
+        order.insert(order.index(Question.STRESSES) + 1, Question.SAFETY)
+    return order
+
+
+def _answers(brief: Brief, progress: Progress) -> Iterator[tuple[Question, Findings | str]]:
+    for index, question in enumerate(_in_order(brief)):
+        asked, cell = _QUESTIONS[question], brief.named.optional(question.defined_name).single()
+        wanted = asked.usual(brief) if cell.blank else spec.YES_OR_NO.read(cell) == "yes"
+        if not (wanted or asked.always_run):
+            continue
         part = progress.part(index / len(_QUESTIONS), (index + 1) / len(_QUESTIONS))
         try:
-            yield asked, question(brief, part)
+            found = asked.answer(brief, part)
         except NoAnswer as reason:  # one question with no answer should not cost the others
-            yield asked, Findings([Page(asked.rstrip("?")[:31], asked, str(reason), [])])
+            found = Findings(
+                [Page(question.value.rstrip("?")[:31], question.value, str(reason), [])]
+            )
+        if isinstance(found, str):
+            if not cell.blank:
+                brief.named[question.defined_name].warn(
+                    f'The page "{question.value}" needs {found}.'
+                )
+        elif not wanted:
+            found = Findings([replace(page, appendix=True) for page in found.pages], found.headline)
+        elif found.pages and not cell.blank:
+            found = replace(
+                found, pages=[replace(found.pages[0], appendix=False), *found.pages[1:]]
+            )
+        yield question, found
 
 
 def _errors_aside(pages: list[Page]) -> list[Page]:
@@ -192,32 +175,33 @@ def _errors_aside(pages: list[Page]) -> list[Page]:
 
 
 def _run(named: NamedInputs, progress: Progress) -> Findings:
-    valuation = Valuation.read(for_solvency(named))
-    funding, limit = read_funding(named)
-    summary = Summary.of(valuation, progress.part(0, 0.2))
-    brief = Brief(named, funding, limit, summary)
-    pages, figures = [safety(summary, brief.funding)], summary.headline()
-    unanswered = {}
+    valuation = Valuation.read(appendix.for_solvency(named))
+    brief = Brief(named, *read_with_grids(named), Summary.of(valuation, progress.part(0, 0.2)))
+    pages: list[Page] = []
+    figures, answers, unanswered = brief.summary.headline(), {}, {}
     if not brief.funding.scheme.policy.responds:
-        unanswered["What might the sponsor have to pay?"] = "a funding policy"
-    for asked, found in _answers(brief, progress.part(0.2, 1)):
+        unanswered[Question.SPONSOR.value] = "a funding policy"
+    for question, found in _answers(brief, progress.part(0.2, 1)):
         if isinstance(found, str):
-            unanswered[asked] = found
+            unanswered[question.value] = found
         else:
             pages += found.pages
             figures |= found.headline
+            answers[question] = found.in_brief
     notes = notes_on([*named.grids.values(), *named.overrides.values()], (), ())
-    pages.append(
-        basis.assumed(summary, brief.funding, notes, "Nominal curve" in from_example(named))
-    )
-    pages.append(basis.left_out(summary, brief.funding, unanswered))
-
+    pages = [
+        closing.in_brief(brief, answers),
+        *pages,
+        basis.assumed(brief, notes, "Nominal curve" in from_example(named)),
+        basis.left_out(brief, unanswered),
+        closing.statement(brief),
+    ]
     pages = _errors_aside(pages)
-
     terms = named[names.TERMS].single()
     if not terms.blank:
-        listed = table(brief.funding.inputs.assumptions, CANDIDATES)
-        own = {value for row in (listed.rows if listed else ()) for value in row}
+        given = brief.inputs.assumptions.values.values()
+        own = {value for grid in given if grid.height < 300 for row in grid.rows for value in row}
+        own |= {named.text(each) for each in (STATEMENT, QUALIFICATIONS, spec.ACTUARY, spec.FIRM)}
         pages = [translated(page, names.DIALECTS.read(terms), own) for page in pages]
     return Findings(pages, figures)
 

@@ -7,7 +7,6 @@ from lbp_xl.cells.assumptions import table
 from lbp_xl.cells.grid import describe
 from lbp_xl.cells.headings import filled_columns, filled_rows
 from lbp_xl.cells.kinds import key
-from lbp_xl.economy.conventions import Timing
 from lbp_xl.funding.candidates import assess
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.funding.risks import Risks
@@ -49,8 +48,9 @@ def candidate_findings(
     changes = _changes(funding)
     described = " ".join(f'"{name}" sets {said}.' for name, said in changes.items())
     note = (
-        "Cost is the mean value today of the contributions, any lump sum, and the benefits that go "
-        f"unpaid, at the plan's own rate. {FIXED_CONTRIBUTIONS}"
+        "Cost is the mean value today of the sponsor's contributions, any lump sum, and the "
+        "benefits that go unpaid. SAM is the share of what it needs that the plan has, on fixed "
+        "contributions."
     )
     for name, scheme in schemes:
         if shortfall := shortfall_in_returns(scheme):
@@ -60,15 +60,11 @@ def candidate_findings(
         note += f" {whose}: {caveat}"
     if funding.scheme.policy.responds:
         note += " The other columns follow each one's funding policy."
-    elif funding.scheme.model.plan.timing is Timing.MIDDLE:
+    if _crossed(brief):
         note += (
-            " Forecasts approximate the return on mid-year payments, so the chance of running out "
-            "can differ a little from the first page's."
+            " A steadier strategy can have a higher SAM and yet fall short more often: SAM looks "
+            "at how bad the worst futures are, not how many fall short."
         )
-    note += (
-        " A steadier strategy can have a higher SAM and yet fall short more often: SAM looks at "
-        "how bad the worst futures are, not how many fall short."
-    ) * _crossed(brief)
     same = (
         f"All candidates meet the same {found[0].risks.simulation.paths:,} futures, so a "
         "difference has an error of its own. One under twice that error may be chance."
@@ -78,7 +74,7 @@ def candidate_findings(
     title = "Which strategy should we choose?"
     poorer = {each.name: -each.lump_sum for each in found if each.lump_sum < 0}
     choices = replace(brief, rows=[row for row in brief.rows if row[0] not in poorer])
-    lead = _answer(funding, found[0].risks, choices, risk, changes)
+    lead = in_brief = _answer(funding, found[0].risks, choices, risk, changes)
     if all(each.sam.value < 1 for each in found):
         lead += (
             f" On fixed contributions, none meets the limit of {percent(max_bankruptcy)} on "
@@ -109,7 +105,7 @@ def candidate_findings(
         ),
     ]
     figures = {name: as_headline(lines) for name, lines in compared.lines.items()}
-    return Findings(pages, {"candidates": figures})
+    return Findings(pages, {"candidates": figures}, in_brief)
 
 
 def _changes(funding: FundingInputs) -> dict[str, str]:
@@ -120,12 +116,13 @@ def _changes(funding: FundingInputs) -> dict[str, str]:
     top, *body = rows = filled_rows(grid)
     left, *others = filled_columns(grid, rows)
     kinds = {key(each.name): each.kind.format for each in CHANGEABLE}
+    kinds |= {key("Assets"): "", key("Discount rate"): "%"}
 
     def said(label: object, value: object) -> str:
         if isinstance(value, int | float):
             if key(label) == key("Assets"):
                 value = amount(value)
-            elif "%" in kinds.get(key(label), "%"):  # the discount rate is not an assumption
+            elif "%" in kinds[key(label)]:
                 value = percent(value)
             else:
                 value = f"{value:,.10g}"
@@ -134,7 +131,11 @@ def _changes(funding: FundingInputs) -> dict[str, str]:
     found = {}
     for column in others:
         pairs = [(grid.rows[row][left], grid.rows[row][column]) for row in body]
-        if each := [said(*pair) for pair in pairs if pair[1] is not None]:
+        pairs = [pair for pair in pairs if pair[1] is not None]
+        each = [said(*pair) for pair in pairs if key(pair[0]) in kinds]
+        if len(each) < len(pairs):
+            each.insert(0, "its own allocation")
+        if each:
             name = grid.rows[top][column]
             found[name if isinstance(name, str) else describe(name)] = " and ".join(each)
     return found

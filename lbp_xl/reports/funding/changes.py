@@ -3,32 +3,37 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 from lbp_xl import __version__
 from lbp_xl.errors import InputError, at, require
-from lbp_xl.funding.changes import Changes, Experience, Snapshot, Standing, changes, years_between
+from lbp_xl.funding.changes import (
+    Changes,
+    Experience,
+    Snapshot,
+    Standing,
+    Step,
+    changes,
+    years_between,
+)
+from lbp_xl.inputs.benefits.as_at import years_from
 from lbp_xl.inputs.funding.assumptions import FOR_CHANGES
 from lbp_xl.inputs.funding.scheme import FundingInputs
 from lbp_xl.progress import SILENT, Progress
-from lbp_xl.reports import run as full_run
 from lbp_xl.reports import template as spec
 from lbp_xl.reports.funding.forecast import basis_in_words
 from lbp_xl.reports.funding.studies import read_funding
-from lbp_xl.reports.house import House, in_words, valuation_date
+from lbp_xl.reports.house import as_at, in_words, valuation_date
 from lbp_xl.reports.money_unit import read_money
-from lbp_xl.reports.named_files import without_outside_files
-from lbp_xl.reports.saving import INPUTS_NEEDED
 from lbp_xl.reports.study import Findings
-from lbp_xl.reports.wording import amounts_in, finite
+from lbp_xl.reports.wording import amount, finite
 from lbp_xl.sheets.charts import Waterfall
 from lbp_xl.sheets.page import Page
-from lbp_xl.sources.workbook import NamedInputs, Source
+from lbp_xl.sources.workbook import NamedInputs
 from lbp_xl.tables.funding import changes as tables
 from lbp_xl.tables.solvency import FIXED_CONTRIBUTIONS
 from lbp_xl.tables.table import PROSE, TEXT, Column, Table
 
-_KINDS = ("plan", "db")  # of workbook, which share their defined names
+_NEARLY = 0.03  # of a year, as between one quarter day and the same of a 52-week year
 _STEPS = (
     "The assets earn last time's discount rate. Cash flows are as it projected, unless "
     "Contributions paid and Payments made are given.",
@@ -42,22 +47,30 @@ _STEPS = (
 
 
 def snapshot(funding: FundingInputs, max_bankruptcy: float) -> Snapshot:
-    since = Experience(*(funding.inputs.assumptions[each] for each in FOR_CHANGES))
-    return Snapshot(funding.scheme, max_bankruptcy, funding.inputs.first_year, since)
+    inputs = funding.inputs
+    since = Experience(*(inputs.assumptions[each] for each in FOR_CHANGES))
+    return Snapshot(
+        funding.scheme, max_bankruptcy, inputs.at_valuation.first_year, since, inputs.elapsed
+    )
 
 
 def change_findings(
-    last: Snapshot, this: Snapshot, years: int | None = None, progress: Progress = SILENT
+    last: Snapshot, this: Snapshot, years: float | None = None, progress: Progress = SILENT
 ) -> Findings:
     found = changes(last, this, years, progress)
     names = "Last time", "This time"
-    if found.years and last.first_year and this.first_year:
+    if (
+        found.years
+        and last.first_year
+        and this.first_year
+        and not (found.years % 1 or last.elapsed)
+    ):
         names = f"Start of {last.first_year}", f"Start of {this.first_year}"
     table = tables.waterfall_table(found, *names)
     ratio = _moved("The funded ratio", found, lambda of: of.funded_ratio)
     safety = "The share of what it needs that the plan has (SAM)"
     moved = _moved(safety, found, lambda of: of.sam.value)
-    lead = f"{ratio} {moved}"
+    lead = f"{ratio}{_hedged(found)} {moved}"
     pages = [
         _page(
             "What changed",
@@ -83,13 +96,26 @@ def change_findings(
         f"falls to the later. Both valuations are calculated afresh by lbp-xl {__version__}."
     )
     steps = Page("The steps", "How the change is divided", method, [meanings], appendix=True)
-    figures = {
+    figures: dict[str, object] = {
         "years_apart": found.years,
         "before": _figures(found.before),
         "steps": {str(step): _figures(moved) for step, moved in found.steps.items()},
         "after": _figures(found.after),
     }
-    return Findings([*pages, steps], figures)
+    if found.hedge_gains:
+        figures["hedge_gains"] = {str(step): gain for step, gain in found.hedge_gains.items()}
+    return Findings([*pages, steps], figures, ratio)
+
+
+def _hedged(found: Changes) -> str:
+    gain, move = found.hedge_gains.get(Step.RATES), found.steps[Step.RATES].liability
+    if not (gain and move):
+        return ""
+    return (
+        f" Rates {'raised' if move > 0 else 'cut'} the liability by {amount(abs(move))}, and last "
+        f"time's hedge would have {'gained' if gain > 0 else 'lost'} about {amount(abs(gain))} on "
+        "that move."
+    )
 
 
 def _page(name: str, title: str, lead: str, table: Table, column: int, note: str) -> Page:
@@ -126,25 +152,13 @@ def _moved(name: str, found: Changes, figure: Callable[[Standing], float]) -> st
 
 
 @dataclass(frozen=True)
-class _Workbook:
+class Workbook:
     named: NamedInputs
     snapshot: Snapshot
 
     @classmethod
-    def read(cls, source: Source) -> "_Workbook":
-        require(
-            getattr(source, "category", None) != full_run.RESULTS_CATEGORY,
-            f"{source.title} holds results. {INPUTS_NEEDED}",
-        )
-        kind = full_run.workbook_kind(source)
-        template = kind.templates()[0]
-        require(
-            kind.name in _KINDS,
-            f'{source.title} is made from the template "{template.title}". Only valuations of a '
-            "defined benefit plan can be compared.",
-        )
-        with at(source.title):
-            named = full_run.as_stated(full_run.read_named(source, kind), template)
+    def read(cls, named: NamedInputs) -> "Workbook":
+        with at(named.title):
             return cls(named, snapshot(*read_funding(named)))
 
     @property
@@ -160,44 +174,18 @@ class _Workbook:
         return self.named.text(spec.UNIT)
 
 
-def compare(
-    last: Source,
-    this: Source,
-    years: int | None = None,
-    progress: Progress = SILENT,
-    folder: Path | None = None,
-    outside: bool = True,
-) -> full_run.Report:
-    """`years` apart is for cash flows with no calendar years.
-
-    `folder` is that of `this`, and without `outside` no file that it names elsewhere is read.
-    """
-    old, new = _Workbook.read(last), _Workbook.read(this)
-    with at(this.title):
-        house = House.read(
-            new.named if outside else without_outside_files(new.named, folder), folder
-        )
-    with amounts_in(read_money(new.unit)):
-        findings = _between(old, new, years, progress)
-    warnings = [*_doubts(old, new, years), *new.warnings]
-    marks = f"{old.named.fingerprint} to {new.named.fingerprint}"
-    headline = {"version": __version__, "inputs": marks, **findings.headline, "warnings": warnings}
-    pages = [page for page in findings.pages if house.appendix or not page.appendix]
-    return full_run.presented(pages, headline, house, "What has changed", warnings, marks)
-
-
-def since(last: Source, this: NamedInputs, progress: Progress = SILENT) -> Findings:
+def since(last: NamedInputs, this: NamedInputs, progress: Progress = SILENT) -> Findings:
     """For a study of `this`, among whose warnings any doubts are put."""
-    old, new = _Workbook.read(last), _Workbook(this, snapshot(*read_funding(this)))
-    findings = _between(old, new, None, progress)
-    for doubt in _doubts(old, new, None):
+    old, new = Workbook.read(last), Workbook(this, snapshot(*read_funding(this)))
+    findings = between(old, new, None, progress)
+    for doubt in doubts_about(old, new, None):
         this[spec.ASSUMPTIONS].warn(doubt)
     return findings
 
 
-def _time_between(old: _Workbook, new: _Workbook) -> float | None:
+def _time_between(old: Workbook, new: Workbook) -> float | None:
     """In years, if both have a valuation date."""
-    start, end = valuation_date(old.named), valuation_date(new.named)
+    start, end = (as_at(each.named) or valuation_date(each.named) for each in (old, new))
     if start is None or end is None:
         return None
     require(
@@ -205,16 +193,21 @@ def _time_between(old: _Workbook, new: _Workbook) -> float | None:
         f"The earlier valuation is at {in_words(start)}, and the later at {in_words(end)}. Give "
         "them the other way round.",
     )
-    return (end - start).days / 365.25
+    return years_from(start, end)
 
 
-def _years(old: _Workbook, new: _Workbook, stated: int | None) -> int | None:
-    """Valuation dates stand in for calendar years."""
-    time, dated = _time_between(old, new), old.snapshot.first_year and new.snapshot.first_year
-    return round(time) if stated is None and time is not None and not dated else stated
+def _years(old: Workbook, new: Workbook, stated: float | None) -> float | None:
+    """The dates give the time, unless the cash flows move on by about as long, or by years more."""
+    time = _time_between(old, new)
+    if stated is not None or time is None:
+        return stated
+    if not (old.snapshot.first_year and new.snapshot.first_year):
+        return round(time) if abs(time - round(time)) <= _NEARLY else time
+    moved = years_between(old.snapshot, new.snapshot)
+    return time if _NEARLY < abs(time - moved) < 1 - _NEARLY else None
 
 
-def _between(old: _Workbook, new: _Workbook, years: int | None, progress: Progress) -> Findings:
+def between(old: Workbook, new: Workbook, years: float | None, progress: Progress) -> Findings:
     try:
         _require_same_unit(old.unit, new.unit)
         return change_findings(old.snapshot, new.snapshot, _years(old, new, years), progress)
@@ -230,14 +223,25 @@ def _require_same_unit(old: str, new: str) -> None:
     require(not (scales or currencies), f'One is in "{old}", and the other in "{new}".')
 
 
-def _doubts(old: _Workbook, new: _Workbook, years: int | None) -> list[str]:
+def doubts_about(old: Workbook, new: Workbook, years: float | None) -> list[str]:
     doubts, since = old.warnings, new.snapshot.experience
     years, time = _years(old, new, years), _time_between(old, new)
     steps = years_between(old.snapshot, new.snapshot, years)
-    if time is not None and abs(time - steps) > 0.1:
+    if time is not None and abs(time - steps) > _NEARLY:
         doubts.append(
-            f"The valuation dates are {time:.1f} years apart, but the cash flows move on by {steps}"
-            ". The difference falls to asset returns and the payments."
+            f"The valuation dates are {time:.1f} years apart, but the cash flows move on by "
+            f"{steps:.3g}. The difference falls to asset returns and the payments."
+        )
+    was, now = (each.snapshot.scheme for each in (old, new))
+    if steps % 1 and was.model.plan.liabilities == now.model.plan.liabilities:
+        doubts.append(
+            "Time has passed but the cash flows are the same, so what has been paid is counted "
+            'again. Keep the valuation date, and set "As at" to carry them forward.'
+        )
+    if was.service.liability is not None and was.discount != now.discount:
+        doubts.append(
+            'An "Accrued liability" cannot be valued at another rate, so the effect of the new '
+            "discount rate falls to the payments."
         )
     if since != Experience() and not steps:
         doubts.append("No time has passed, so what was paid since, and inflation, are not used.")

@@ -11,7 +11,8 @@ from lbp_xl.reports.study import Findings, Study, read_assumptions
 from lbp_xl.sources.workbook import NamedInputs
 
 
-def _read(named: NamedInputs) -> tuple[FundingInputs, float, PlanGrids]:
+def read_with_grids(named: NamedInputs) -> tuple[FundingInputs, float, PlanGrids]:
+    """With the limit on bankruptcy, and the ranges from which a case is read afresh."""
     from lbp_xl.reports.plan import templates as names  # its package lists these studies
 
     plan = named[names.ASSETS], named[names.CONTRIBUTIONS], named[names.LIABILITIES]
@@ -23,11 +24,11 @@ def _read(named: NamedInputs) -> tuple[FundingInputs, float, PlanGrids]:
 
 def read_funding(named: NamedInputs) -> tuple[FundingInputs, float]:
     """With the limit on bankruptcy."""
-    return _read(named)[:2]
+    return read_with_grids(named)[:2]
 
 
 def _run(named: NamedInputs, progress: Progress) -> Findings:
-    funding, limit, plan = _read(named)
+    funding, limit, plan = read_with_grids(named)
     schemes = read_candidates(funding.inputs.assumptions[CANDIDATES], funding, plan)
     own = 1 / len(schemes)
     found = forecast_findings(funding, progress.part(0, own))

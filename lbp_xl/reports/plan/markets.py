@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from lbp_xl.inputs.benefits.assumptions import ACCRUED_LIABILITY
+from lbp_xl.inputs.benefits.service import knows_earned
 from lbp_xl.inputs.markets.economy import is_market
 from lbp_xl.inputs.solvency.plan import PlanInputs
 from lbp_xl.progress import Progress
@@ -14,7 +16,6 @@ from lbp_xl.reports.wording import amount, chance, finite, share
 from lbp_xl.sheets.charts import by_group
 from lbp_xl.sheets.page import Chart, ChartKind, Page
 from lbp_xl.solvency.fund import Model
-from lbp_xl.solvency.market.hedged import Hedged
 from lbp_xl.solvency.market.sale import buy_out
 from lbp_xl.sources.workbook import NamedInputs
 from lbp_xl.tables import markets as tables
@@ -28,6 +29,8 @@ def _run(named: NamedInputs, progress: Progress) -> Findings:
     valuation = Valuation.read(named)
     inputs = valuation.inputs
     model = inputs.market_model("The markets study", whole=True)
+    if inputs.assumptions.given(ACCRUED_LIABILITY) and not knows_earned(inputs):
+        return Findings([_curves(model), _paths(inputs, model)])
     parts = _hedge(inputs), _grid(valuation, progress.part(0, 0.8)), _buy_out(valuation, model)
     pages = [
         _curves(model),
@@ -68,8 +71,8 @@ def _hedge(inputs: PlanInputs) -> Findings:
         math.fsum(getattr(held.payments, name)) for name in ("value", "pv01", "ie01")
     )
     lead = (
-        f"The payments are worth {amount(value)} at market prices. They gain {amount(pv01)} when "
-        "interest rates fall by 0.01%"
+        f"The payments earned are worth {amount(value)} at market prices. They gain {amount(pv01)} "
+        "when interest rates fall by 0.01%"
         + (f", and {amount(ie01)} when breakeven inflation rises by as much. " if ie01 else ". ")
     )
     if math.isfinite(held.leverage):
@@ -93,16 +96,24 @@ def _grid(valuation: Valuation, progress: Progress) -> Findings:
         "Which growth and hedge give the most SAM?",
         valuation.max_bankruptcy,
     )
-    hedged = valuation.inputs.model_under(Hedged(1, 1))
-    table = answer_or_reason(lambda: tables.hedge_grid(hedged, limit, progress=progress))
+    own = valuation.inputs.under_swaps()
+    hedged, tried = (
+        valuation.inputs.model_under(own),
+        (1.0,) if own.portfolio else tables.GROWTH_FRACTIONS,
+    )
+    table = answer_or_reason(lambda: tables.hedge_grid(hedged, limit, tried, progress=progress))
     if isinstance(table, str):
         return Findings([Page(name, title, table, [], appendix=True)])
-    growth, hedge, sam, *_, leverage, _, _ = next(
-        row for row in table.values() if row[-2] == tables.BEST
+    best = next((row for row in table.values() if row[-2] == tables.BEST), None)
+    if best is None:
+        return Findings([Page(name, title, "None has collateral enough.", [table], appendix=True)])
+    growth, hedge, sam, *_, leverage, _, _ = best
+    held = (
+        "the plan's own portfolio" if own.portfolio else f"{share(float(growth))} in growth assets"
     )
     lead = (
-        f"At a limit of {percent(limit)}, the best of those tried has {share(float(growth))} in "
-        f"growth assets and hedges {share(float(hedge))} of the payments, for a SAM of {sam:.3f}"
+        f"At a limit of {percent(limit)}, the best of those with collateral enough has {held} and "
+        f"hedges {share(float(hedge))} of the payments, for a SAM of {sam:.3f}"
         + ("." if isinstance(leverage, str) else f" and leverage of {leverage:.2f}.")
     )
     lines = by_group(table, 0, 1, 2, "{} in growth")
@@ -111,8 +122,8 @@ def _grid(valuation: Valuation, progress: Progress) -> Findings:
         table.title, lines, series, "Hedge ratio", "SAM", ChartKind.POINTS, y_from_zero=False
     )
     note = (
-        "All run on the same paths, with no de-risking. Swaps cost nothing here, and no call for "
-        f"collateral forces a sale. {FIXED_CONTRIBUTIONS}"
+        "All run on the same paths, with no de-risking. Swaps cost nothing here, and are cut only "
+        f"under a collateral buffer. {FIXED_CONTRIBUTIONS}"
     )
     page = Page(name, title, lead, [chart, note, table], first_width=16, appendix=True)
     return Findings(

@@ -65,7 +65,7 @@ class Summary:
     def of(cls, valuation: Valuation, progress: Progress) -> "Summary":
         model, limit, limits = valuation.model, valuation.max_bankruptcy, valuation.limits
         plan, years = model.plan, valuation.funding_years
-        curve = bankruptcy_estimates(model)
+        curve, own = bankruptcy_estimates(model), valuation.liability
 
         def solve(doing: str, share: float, question: Callable[[], _Answer]) -> _Answer | str:
             progress.say(doing, share)
@@ -74,7 +74,7 @@ class Summary:
         return cls(
             valuation,
             ratios.present_value(plan, valuation.discount),
-            ratios.funded_ratio(plan, valuation.discount),
+            plan.assets / own if own else ratios.funded_ratio(plan, valuation.discount),
             ratios.augmented_ratio(plan, valuation.discount),
             ratios.risk_free_funded_ratio(plan, valuation.treasury),
             curve.estimates[-1],
@@ -134,7 +134,9 @@ class Summary:
     def _figures(self) -> Table:
         valuation, plan = self.valuation, self.valuation.model.plan
         cash = money(plan)
-        fam = ""
+        fam, owed = "", "that present value"
+        if valuation.liability:
+            owed = f"the liability on the funding basis, {amount(valuation.liability)}"
         if not isinstance(self.fam, str) and valuation.limits:
             fam = (
                 f"As SAM, for the limits by year ({valuation.limits.basis}). The one that binds "
@@ -148,9 +150,12 @@ class Summary:
                 cash,
                 f"Discounted {valuation.discount_basis}.",
             ),
-            figure_row("Funded ratio", self.funded_ratio, RATIO, "Assets over that present value."),
+            figure_row("Funded ratio", self.funded_ratio, RATIO, f"Assets over {owed}."),
             figure_row(
-                "Augmented ratio", self.augmented_ratio, RATIO, "Counting contributions too."
+                "Augmented ratio",
+                self.augmented_ratio,
+                RATIO,
+                "Assets and contributions, over all the payments.",
             ),
             figure_row(
                 "Risk-free funded ratio (RFFR)",

@@ -26,3 +26,15 @@ class Question(Enum):
     def defined_name(self) -> str:
         """Of its cell: yes, no, or blank to follow the list for this kind of plan."""
         return f"Page_{self.name.lower()}"
+
+
+# A saved comment may name a page by a title that it once had.
+FORMER_TITLES = {
+    "Is the plan safe, and what would make it so?": "Safety",
+    "Is the scheme safe, and what would make it so?": "Safety",
+    "How might the funding level move?": "Funding level",
+    "What does hedging buy?": "Hedging",
+    "Which discount rate does the projection give?": "GASB 67",
+    "What are the accrued benefits worth at other rates?": "ASOP 4",
+    "How exposed is the plan?": "ASOP 51",
+}
