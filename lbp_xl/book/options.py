@@ -46,10 +46,13 @@ class Options:
     ranges: Mapping[str, Grid] = field(default_factory=dict)  # by defined name
     normal_cost: tuple[str, ...] = ()  # this and the payroll are columns too
     payroll: tuple[str, ...] = ()
+    columns: tuple[tuple[str, tuple[str, ...]], ...] = ()  # those of other assumptions, by name
 
     @property
     def names_columns(self) -> bool:
-        return bool(self.payments or self.contributions or self.normal_cost or self.payroll)
+        return any(
+            (self.payments, self.contributions, self.normal_cost, self.payroll, self.columns)
+        )
 
 
 def typed(option: str, text: str) -> Grid:
@@ -57,6 +60,13 @@ def typed(option: str, text: str) -> Grid:
     number = written(text)
     value = number.value(POINT) if number and not (number.percent or number.dash) else None
     return Grid.of(option, text if value is None else value)
+
+
+def assumption_named(option: str, name: str) -> str:
+    known = {key(each): each for each in ASSUMPTION_NAMES}
+    near = "" if key(name) in known else offer(name, ASSUMPTION_NAMES)
+    require(key(name) in known, f'{option}: "{name}" is not an assumption. {near}'.strip())
+    return known[key(name)]
 
 
 def read_settings(pairs: Sequence[tuple[str, str]], table: Grid | None) -> dict[str, Grid]:
@@ -146,6 +156,9 @@ def _plain(file: TableFile, options: Options, template: spec.Template) -> NamedI
             flag = name.lower().replace("_", "-")
             require(options.payments, f"--{flag} needs --payments, to say which column is which.")
             grids[name + spec.TABLE] = _fresh(table, columns)
+    for name, columns in options.columns:
+        require(options.payments, "--column needs --payments, to say which column is which.")
+        grids[name.replace(" ", "_") + spec.TABLE] = _fresh(table, columns)
     grids[plan.LIABILITIES] = _fresh(table, options.payments)
     if options.contributions_table:
         grids[plan.CONTRIBUTIONS] = _fresh(options.contributions_table, options.contributions)

@@ -34,6 +34,7 @@ _OPTIONS = (
     ("--contributions", "COLUMN...", "The same for contributions. [default: none]"),
     ("--normal-cost", "COLUMN...", "The same for the normal cost, under a funding policy."),
     ("--payroll", "COLUMN...", "The same for the payroll."),
+    ("--column", "NAME=COLUMN...", 'The same for any assumption, such as "New accrual=C".'),
     ("--contributions-from", "TABLE", "Where the contributions are, if not in FILE."),
     ("--assets", "AMOUNT", "Assets today: an amount, or the cell of FILE that holds it."),
     ("--discount-rate", "RATE", "For the funded ratios, such as 7% or 0.07."),
@@ -55,6 +56,7 @@ _OPTIONS = (
     ("--limit", "YEAR=P...", "A limit for FAM, such as 20=1%. Repeat for each."),
     ("--assumptions", "TABLE", "Names and values in two columns."),
     ("--set", "NAME=VALUE...", 'An assumption or input, such as "Timing=middle". Repeat for each.'),
+    ("--table", "NAME=TABLE...", 'An assumption that is a table, such as "Allocation=mix.csv".'),
     ("--logo", "FILE", "A PNG or JPEG for the cover."),
     ("--encoding", "NAME", "Of text files, such as cp1251. [default: detected]"),
     ("--separator", "CHARACTER", 'Of text files, such as ";" or tab. [default: detected]'),
@@ -71,6 +73,7 @@ def input_options(command: Callable[..., None]) -> Callable[..., None]:
 def table_paths(given: Mapping[str, Any]) -> list[Path]:
     named = [given.get(name) for name in (*_TABLES, *_ASSUMED, "last")]
     named += [each for name in _STACKED for each in given.get(name, ())]
+    named += [each.partition("=")[2] for each in given.get("table", ())]
     return [Path(each.split("::")[0]) for each in named if each]
 
 
@@ -81,7 +84,7 @@ def _pairs(flag: str, texts: Sequence[str]) -> list[tuple[str, str]]:
 
 
 def read_options(given: Mapping[str, Any]) -> tuple["Options", "TextFormat"]:
-    from lbp_xl.book.options import Options, read_settings, typed
+    from lbp_xl.book.options import Options, assumption_named, read_settings, typed
     from lbp_xl.cells.assumptions import Assumptions
     from lbp_xl.cells.grid import Grid
     from lbp_xl.cells.kinds import key
@@ -111,6 +114,13 @@ def read_options(given: Mapping[str, Any]) -> tuple["Options", "TextFormat"]:
         own_format = text_format if flag == "members" else TextFormat()
         if grid := _table(given.get(flag), own_format, words=flag == "candidates"):
             settings[key(name)] = grid
+    for name, reference in _pairs("--table", given.get("table", ())):
+        if grid := _table(reference, TextFormat(), words=True):
+            settings[key(assumption_named("--table", name))] = grid
+    columns: dict[str, tuple[str, ...]] = {}
+    for name, column in _pairs("--column", given.get("column", ())):
+        own = assumption_named("--column", name)
+        columns[own] = (*columns.get(own, ()), column)
     for flag, name in _STACKED.items():
         if grids := [grid for each in given.get(flag, ()) if (grid := _table(each, TextFormat()))]:
             settings[key(name)] = stacked(grids)
@@ -130,6 +140,7 @@ def read_options(given: Mapping[str, Any]) -> tuple["Options", "TextFormat"]:
         ranges,
         given.get("normal_cost", ()),
         given.get("payroll", ()),
+        tuple(columns.items()),
     )
     return options, text_format
 

@@ -29,6 +29,7 @@ from lbp_xl.reports.db import names
 from lbp_xl.reports.optimal import templates as optimal_names
 from lbp_xl.reports.plan import templates as plan_names
 from lbp_xl.reports.spv import names as spv_names
+from lbp_xl.reports.spv.disclosures import risk
 from lbp_xl.reports.study import Findings, Study, read_assumptions
 from lbp_xl.sheets.page import Page
 from lbp_xl.sources.workbook import NamedInputs
@@ -134,7 +135,11 @@ def disclosures(named: NamedInputs, progress: Progress) -> Findings | str:
     pages: list[Page] = []
     figures: dict[str, object] = {}
     for study in wanted:
-        found = study.run(inputs, progress)
+        found = (
+            risk(inputs, progress, stochastic=False)
+            if study.key == "asop51"
+            else study.run(inputs, progress)
+        )
         first, *others = found.pages
         pages += [
             replace(first, title=f"{study.label}: {first.title}"),

@@ -7,6 +7,7 @@ from lbp_xl.funding.bases import FUNDING
 from lbp_xl.reports import template as spec
 from lbp_xl.reports.contents import QUALIFICATIONS, STATEMENT, Question
 from lbp_xl.reports.db.brief import Brief
+from lbp_xl.reports.db.safety import safety_headlines
 from lbp_xl.reports.db.standing import position_headlines, position_in_words
 from lbp_xl.sheets.page import Block, Page
 from lbp_xl.tables.table import PROSE, TEXT, Column, Table
@@ -24,7 +25,7 @@ def in_brief(brief: Brief, answers: Mapping[Question, str]) -> Page:
     lead = f"{position_in_words(brief.bases[FUNDING])} {answers.get(Question.STANDING, '')}".strip()
     columns = Column("Question", TEXT), Column("Answer", PROSE)
     table = Table("", columns, rows[:_MOST_ANSWERS])
-    blocks: list[Block] = [table] if len(rows) > 5 else [*position_headlines(brief), table]
+    blocks: list[Block] = [*position_headlines(brief), *safety_headlines(brief.summary)[:2], table]
     return Page("In brief", "In brief", lead, blocks, one_page=True, first_width=46)
 
 

@@ -78,7 +78,10 @@ def _collateral(
         return "", [], {}
     said = "No rise in yields would use up the collateral."
     if held.headroom < math.inf:
-        said = f"Yields could rise by {held.headroom:.1%} before the collateral is used up."
+        said = (
+            f"Yields could rise by {100 * held.headroom:.1f} points before the collateral is used "
+            "up."
+        )
     figures: dict[str, object] = {"headroom": finite(held.headroom)}
     if not held.strategy.buffer:
         return said, [], figures

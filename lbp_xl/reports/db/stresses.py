@@ -69,6 +69,7 @@ def stresses(brief: Brief, progress: Progress) -> Findings | str:
         "Each stress is one future, with no chance attached. In the baseline the assets earn "
         f"{earns}."
     )
+    note += " That is not the middle of the simulated futures, in which markets move."
     shared, detail = _failures(brief)
     pages = [
         question(
@@ -111,4 +112,6 @@ def _failures(brief: Brief) -> tuple[str, list[Block]]:
         "Of the simulated futures, those in which the money runs out differ from the rest in their "
         f"first {math.ceil(years)} years. Their middle figures are: {listed}."
     )
+    if model.strategy.needs.growth_asset:
+        said += " The return is that of the growth assets."
     return said, [failures_table(model)]

@@ -19,7 +19,12 @@ _WORDS = {
         "government bonds": "Treasuries",
         "pension increases": "COLAs",
     },
-    "UK": {"plan": "scheme", "funded ratio": "funding level", "government bonds": "gilts"},
+    "UK": {
+        "recovery plan": "recovery plan",
+        "plan": "scheme",
+        "funded ratio": "funding level",
+        "government bonds": "gilts",
+    },
 }
 _UNSPOKEN = ("name", "format", "comment")  # a page's name is how formulas and comments find it
 

@@ -23,6 +23,7 @@ _NEEDS_ACCRUED = "This page needs the accrued benefits, on the Cash flows sheet.
 _SHIFTS = tuple(step / 200 for step in range(-4, 5))
 _HEADLINE_SHOCK = -0.2
 _LEADING = 8  # columns of a table of percentiles, before its other implied rates
+_SHOCK_COSTS = 4  # the first column of a table of shocks that is of the loss and its cost
 Blocks = list[str | Table | Chart]
 
 
@@ -119,7 +120,8 @@ def _interest_rates(named: NamedInputs, progress: Progress) -> Findings:
     return Findings([Page(name, title, lead, blocks, True, first_width=22, width=13)], headline)
 
 
-def _risk(named: NamedInputs, progress: Progress) -> Findings:
+def risk(named: NamedInputs, progress: Progress, stochastic: bool = True) -> Findings:
+    """A report that has simulated results of its own leaves out the `stochastic` ones."""
     valuation = Valuation.read(named)
     name, title = "ASOP 51", "How exposed is the plan?"
     if names.ACCRUED not in valuation.streams:
@@ -127,17 +129,31 @@ def _risk(named: NamedInputs, progress: Progress) -> Findings:
     fund, curve, rate = valuation.fund(names.ACCRUED), valuation.curve, valuation.rate
     optional = names.PAYROLL, names.RETIRED, names.NORMAL_COST
     payroll, retired, normal_cost = (cells.optional_amount(named[each]) for each in optional)
-    years, value = valuation.given[cells.AMORTISATION], valuation.value(names.BENEFITS, net=True)
+    years = valuation.given[cells.AMORTISATION]
     bad = asset_shock(fund.plan, rate, _HEADLINE_SHOCK, normal_cost or 0.0, years)
     of_payroll = f", or {bad.yearly_cost / payroll:.1%} of today's payroll" if payroll else ""
     lead = (
         f"A return of {_HEADLINE_SHOCK:.0%} in year 1 would leave the assets {amount(bad.loss)} "
         f"below what is expected. Making that good over {years} years would cost "
-        f"{amount(bad.yearly_cost)} a year{of_payroll}. The chance that today's assets and the "
-        f"contributions pay all benefits, up to {valuation.fund(names.BENEFITS).last_year}, is "
-        f"{odds(value, valuation.assets)}."
+        f"{amount(bad.yearly_cost)} a year{of_payroll}."
     )
     shocks = tables.shock_table(fund, rate, cells.SHOCKS, normal_cost, payroll)
+    maturity = tables.maturity_table(fund, curve, payroll, retired)
+    headline = {"loss_from_20_percent_fall": finite(bad.loss)}
+    if not stochastic:
+        kept = [0, *range(_SHOCK_COSTS, len(shocks.columns))]
+        costs = Table(
+            shocks.title,
+            [shocks.columns[i] for i in kept],
+            [[r[i] for i in kept] for r in shocks.rows],
+        )
+        note = f"Stress tests and simulated results are on the earlier pages. {_NO_CLAIM}"
+        return Findings([Page(name, title, lead, [maturity, costs, note], True, 24, 15)], headline)
+    value = valuation.value(names.BENEFITS, net=True)
+    lead += (
+        " The chance that today's assets and the contributions pay all benefits, up to "
+        f"{valuation.fund(names.BENEFITS).last_year}, is {odds(value, valuation.assets)}."
+    )
     levels = spv_tables.percentiles(value, (0.05, 0.25, 0.5, 0.75, 0.95))
     levels = Table(
         "Assets needed for all benefits, with the contributions",
@@ -146,7 +162,7 @@ def _risk(named: NamedInputs, progress: Progress) -> Findings:
     )
     points = ChartKind.POINTS
     blocks: Blocks = [
-        tables.maturity_table(fund, curve, payroll, retired),
+        maturity,
         Chart("Funded ratio after a shock", shocks, [3], "Return in year 1", "Ratio", points),
         Chart("Assets needed", levels, [1], "Security level", "Assets", points),
         shocks,
@@ -155,7 +171,7 @@ def _risk(named: NamedInputs, progress: Progress) -> Findings:
         f"demographic risk and contribution risk are not measured here. {_NO_CLAIM}",
     ]
     page = Page(name, title, lead, blocks, one_page=True, first_width=24, width=15)
-    return Findings([page], {"loss_from_20_percent_fall": finite(bad.loss)})
+    return Findings([page], headline)
 
 
 STUDIES = (
@@ -166,5 +182,5 @@ STUDIES = (
         "The low-default-risk obligation, duration, and the liability as the rate moves.",
         _interest_rates,
     ),
-    Study("asop51", "ASOP 51", "Maturity measures, an asset shock and stochastic results.", _risk),
+    Study("asop51", "ASOP 51", "Maturity measures, an asset shock and stochastic results.", risk),
 )
