@@ -1,15 +1,69 @@
 """Solvency of liability-based plans, for spreadsheets and for Python."""
 
 import sys
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from lbp_xl import moved
 from lbp_xl.errors import InputError, NoAnswer
 
+if TYPE_CHECKING:
+    from lbp_xl.api import (
+        Curve,
+        Dynamic,
+        Estimate,
+        Hedged,
+        Ladder,
+        Limits,
+        Market,
+        Mix,
+        Model,
+        Plan,
+        Simulation,
+        bankruptcy_curve,
+        fam,
+        funded_ratio,
+        lump_sum,
+        present_value,
+        risk_free_funded_ratio,
+        sam,
+    )
+
 sys.meta_path.insert(0, moved.Forwarder())
 
 __version__ = "0.3.0"
-__all__ = ["InputError", "NoAnswer", "__version__", "call", "frame"]
+__all__ = [
+    "Curve",
+    "Dynamic",
+    "Estimate",
+    "Hedged",
+    "InputError",
+    "Ladder",
+    "Limits",
+    "Market",
+    "Mix",
+    "Model",
+    "NoAnswer",
+    "Plan",
+    "Simulation",
+    "__version__",
+    "bankruptcy_curve",
+    "call",
+    "fam",
+    "frame",
+    "funded_ratio",
+    "lump_sum",
+    "present_value",
+    "risk_free_funded_ratio",
+    "sam",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The engine is imported only now, so that `import lbp_xl` does not pay for numba."""
+    if name not in __all__:
+        raise AttributeError(f"module 'lbp_xl' has no attribute {name!r}")
+    return getattr(import_module("lbp_xl.api"), name)
 
 
 def call(formula: str, *arguments: object) -> Any:
@@ -21,7 +75,6 @@ def call(formula: str, *arguments: object) -> Any:
     >>> round(call("LBP_PV", [[100], [100]], 0.05), 2)
     185.94
     """
-    # Imported here so that `import lbp_xl` does not pay for numba.
     from lbp_xl.formulas.calculation import calculate
 
     if any(each.__module__.startswith("pandas") for a in arguments for each in type(a).__mro__):

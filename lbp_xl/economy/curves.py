@@ -37,16 +37,17 @@ class Curve:
     log_discounts: tuple[float, ...]
 
     @classmethod
-    def flat(cls, rate: float, compounding: Compounding) -> "Curve":
-        return cls((1.0,), (-compounding.force(rate),))
+    def flat(cls, rate: float, compounding: Compounding | str) -> "Curve":
+        """One rate at every term. `compounding` is "annual", "semi-annual" or "continuous"."""
+        return cls((1.0,), (-Compounding(compounding).force(rate),))
 
     @classmethod
     def from_quotes(
         cls,
         terms: Sequence[float],
         quotes: Sequence[float],
-        kind: CurveType,
-        compounding: Compounding,
+        kind: CurveType | str,
+        compounding: Compounding | str,
     ) -> "Curve":
         """A forward rate runs from the term before to its own; a price is of 1 due at its term."""
         require(len(terms) == len(quotes) > 0, "A curve needs one quote for each term.")

@@ -10,6 +10,10 @@ class Correction(NamedTuple):
 
 CORRECTED = [
     Correction(
+        "The forecast's chance of running out",
+        [(name, "^funding_risks/running_out/") for name in ("client", "glide")],
+    ),
+    Correction(
         "A candidate's cost",
         [
             ("LBP_CANDIDATES sample", "^Cost: "),

@@ -7,6 +7,7 @@ from lbp_xl.cells.assumptions import Assumption, has_figures
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import key
 from lbp_xl.inputs.benefits.assumptions import (
+    ACCRUED_LIABILITY,
     ACCRUED_PAYMENTS,
     AS_AT,
     INSURED,
@@ -105,7 +106,11 @@ def _optimal(named: NamedInputs) -> bool:
 
 _WANTED: dict[str, Test] = {
     "solvency": _filled(),
-    "insurer": _filled(plan_names.SALE_THRESHOLD),
+    # A stated liability may go with payments that stop early, which no insurer would price.
+    "insurer": lambda named: (
+        _filled(plan_names.SALE_THRESHOLD)(named)
+        and not read_assumptions(named).given(ACCRUED_LIABILITY)
+    ),
     # Under an optimal policy each case is solved afresh, which is left to the study's button.
     "sensitivity": lambda named: read_assumptions(named).peek(STRATEGY) != "optimal",
     "markets": lambda named: is_market(read_assumptions(named).used_if(False)),

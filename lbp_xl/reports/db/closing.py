@@ -25,7 +25,8 @@ def in_brief(brief: Brief, answers: Mapping[Question, str]) -> Page:
     lead = f"{position_in_words(brief.bases[FUNDING])} {answers.get(Question.STANDING, '')}".strip()
     columns = Column("Question", TEXT), Column("Answer", PROSE)
     table = Table("", columns, rows[:_MOST_ANSWERS])
-    blocks: list[Block] = [*position_headlines(brief), *safety_headlines(brief.summary)[:2], table]
+    lasting = [] if brief.funding.still_owed else safety_headlines(brief.summary)[:2]
+    blocks: list[Block] = [*position_headlines(brief), *lasting, table]
     return Page("In brief", "In brief", lead, blocks, one_page=True, first_width=46)
 
 

@@ -128,7 +128,7 @@ def safety_headlines(summary: Summary) -> list[Headline]:
         _ratio(
             "Of what it needs",
             summary.sam,
-            "Assets and contributions against what would meet the limit (SAM).",
+            f"To last until {last}, within the limit (SAM).",
         ),
         Headline(
             "Chance of running out", shown, PERCENT, f"By {last}, on the contributions promised."
