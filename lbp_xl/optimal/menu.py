@@ -12,6 +12,7 @@ from lbp_xl.optimal.problem import Choices
 class Menu:
     choices: Choices
     holdings: tuple[str, ...]  # of each portfolio, in words; empty texts if not known
+    names: tuple[str, ...] = ()  # the user's, if any
 
     @classmethod
     def on_frontier(cls, classes: AssetClasses, count: int, density: int) -> "Menu":
@@ -22,9 +23,16 @@ class Menu:
             holdings.setdefault(portfolio.lognormal, held)
         return cls(Choices(tuple(holdings), density), tuple(holdings.values()))
 
+    def name(self, number: int) -> str:
+        """For a grid. One that the user has not named is known by its volatility."""
+        own = self.names[number] if self.names else ""
+        return own or f"{self.choices.portfolios[number].volatility:.1%}"
+
     def describe(self, number: int) -> str:
         each = self.choices.portfolios[number]
         holds = self.holdings[number] and f"{self.holdings[number]}; "
+        if self.names and self.names[number]:
+            holds = f"{self.names[number]}; {holds}"
         return (
             f"portfolio {number} ({holds}drift {each.drift:.2%}, volatility {each.volatility:.2%})"
         )

@@ -33,6 +33,7 @@ class DatedPlan(Protocol):
 
 class Described(Protocol):
     def describe(self, number: int) -> str: ...
+    def name(self, number: int) -> str: ...
 
 
 class PlanWithChoices(Protocol):

@@ -3,7 +3,7 @@
 from lbp_xl.cells.assumptions import Assumption, Assumptions, choice, table
 from lbp_xl.cells.grid import Cell, Grid
 from lbp_xl.cells.headings import filled_rows, is_figure, is_words
-from lbp_xl.cells.kinds import Cells, whole
+from lbp_xl.cells.kinds import Cells, key, whole
 from lbp_xl.cells.meaning import meaning
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.economy.factors import Lognormal
@@ -73,7 +73,15 @@ def read_menu(grid: Grid, given: Assumptions) -> Menu:
             )
         return _frontier(grid, given)
     portfolios = _read_table(grid)
-    return Menu(Choices(portfolios, given[GRID_DENSITY]), ("",) * len(portfolios))
+    return Menu(Choices(portfolios, given[GRID_DENSITY]), ("",) * len(portfolios), _names(grid))
+
+
+def _names(grid: Grid) -> tuple[str, ...]:
+    """From a column headed Name, to the right of the figures."""
+    top, *rows = filled_rows(grid)
+    column = next((c for c, heading in enumerate(grid.rows[top]) if key(heading) == "name"), None)
+    cells = [] if column is None else [grid.cell(row, column) for row in rows]
+    return tuple("" if cell.blank else cell.text for cell in cells)
 
 
 def _read_table(grid: Grid) -> tuple[Lognormal, ...]:

@@ -17,15 +17,16 @@ from lbp_xl.tables.policies import optimal as tables
 from lbp_xl.tables.policies import replay
 from lbp_xl.tables.policies.grid import LIKELY, PolicyGrid, shades
 from lbp_xl.tables.solvency import FIXED_CONTRIBUTIONS, YEAR_COLUMN, money, percent
-from lbp_xl.tables.table import FINE_PERCENT, PROSE, RATIO, Column, Formatted, Table, Value
+from lbp_xl.tables.table import FINE_PERCENT, PROSE, RATIO, TEXT, Column, Formatted, Table, Value
 
 _YEARS_A_BAND = 30
 _CLEAR = 3.5  # standard errors: chance alone seldom takes any of 150 years further
 _HOW_TO_READ = (
     "After a year's cash flows, find that year's column and the row nearest the wealth left, in "
-    "the money of that year. The number is the portfolio to hold until the next cash flows; darker "
-    "is riskier. [Brackets] mark the likely range: wealth ends in it on 80% of simulated paths. "
-    "Where the plan is safe for certain, or lost for certain, the most conservative is shown."
+    "the money of that year. The cell names the portfolio to hold until the next cash flows, by "
+    "its volatility unless you named it; darker is riskier. [Brackets] mark the likely range: "
+    "wealth ends in it on 80% of simulated paths. Where the plan is safe for certain, or lost for "
+    "certain, the most conservative is shown."
 )
 
 
@@ -59,7 +60,7 @@ STUDY = Study(
 def _grid_pages(name: str, title: str, lead: str, grid: PolicyGrid) -> list[Page]:
     """A printed page for each band of years."""
     first, *later = grid.shaded(_YEARS_A_BAND)
-    page = Page(name, title, lead, [_HOW_TO_READ, first], one_page=True, first_width=9, width=5)
+    page = Page(name, title, lead, [_HOW_TO_READ, first], one_page=True, first_width=9, width=7)
     more = "Later years, with levels of wealth to suit them."
     return [page] + [
         replace(page, name=f"{name} {number}", lead=more, blocks=[_HOW_TO_READ, band])
@@ -73,6 +74,7 @@ def _portfolios(summary: Summary) -> Page:
     rows: list[list[Value | Formatted]] = [
         [
             Formatted(number, "0", shade[number]),
+            given.menu.name(number),
             each.drift,
             each.volatility,
             summary.fixed_sams[number] or float("nan"),
@@ -82,6 +84,7 @@ def _portfolios(summary: Summary) -> Page:
     ]
     columns = [
         Column("Portfolio", "0"),
+        Column("Name", TEXT),
         Column("Drift", FINE_PERCENT),
         Column("Volatility", FINE_PERCENT),
         Column("SAM if held throughout", RATIO),

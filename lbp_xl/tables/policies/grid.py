@@ -21,7 +21,7 @@ from lbp_xl.tables.table import Column, Formatted, Table, Value, money_format
 LIKELY = {"10% percentile": 0.1, "Median": 0.5, "90% percentile": 0.9}
 _MOST_LEVELS = 40
 _ROUND_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15)
-_MARKED = '"["0"]"'
+_LONGEST_NAME = 8  # characters that a cell of a grid has room for
 
 
 def first_row(plan: Plan) -> int:
@@ -95,7 +95,9 @@ class PolicyGrid:
             shown = high >= levels[-1] / 2 and low <= levels[0]
             for index, level in enumerate(levels):
                 number, marked = self.policy.portfolio(row, level), shown and top <= index <= bottom
-                format = _MARKED if marked else "0"
+                # The cell keeps the number, for formulas, and its format shows the name.
+                name = self.given.menu.name(number).replace('"', "")[:_LONGEST_NAME]
+                format = f'"[{name}]"' if marked else f'"{name}"'
                 body[index].append(Formatted(number, format, shade[number], bold=marked))
         return Table("Portfolio to hold", self._columns(rows, levels), body)
 
