@@ -123,7 +123,7 @@ def funded_ratios(model: Model, levels: Sequence[float]) -> list[list[Estimate]]
     def keep(paths: Integers, outcome: Outcome) -> None:
         sponsored = (years < fund.sponsor_stops(paths)[:, None]) & (years < outcome.ruin[:, None])
         resources = outcome.assets + sponsored * values.contributions(paths)
-        ratios[1:, paths] = (resources / np.maximum(values.price(paths), 1e-300)).T[:-1]
+        ratios[1:, paths] = (resources / np.maximum(values.price(paths), 1e-100)).T[:-1]
 
     fund.for_all_paths(keep, with_assets=True)
     return [percentiles(sample, levels) for sample in ratios]

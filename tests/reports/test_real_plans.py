@@ -79,7 +79,7 @@ def test_north_carolina_with_four_allocations(data, tmp_path):
     deferred = sum(row[0].value for row in book["Init_unrecReturn"]["C7:C10"]) / 1000
     bases = [(row[0].value / 1000, row[1].value) for row in book["Init_amort"]["F8:G15"]]
     liability = 64_246_524 - deferred + sum(balance for balance, _ in bases)
-    # The file has no normal cost. This multiple of what members pay makes the two liabilities agree.
+    # The file has no normal cost. This multiple of what members pay makes its liabilities agree.
     cost = [(row[0].value, 1.67 * row[2].value) for row in book["GASBcashflow"]["B8:D107"]]
     others = list(MIXES)[1:]
     tables = {

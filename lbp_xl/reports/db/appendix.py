@@ -111,8 +111,10 @@ _WANTED: dict[str, Test] = {
         _filled(plan_names.SALE_THRESHOLD)(named)
         and not read_assumptions(named).given(ACCRUED_LIABILITY)
     ),
-    # Under an optimal policy each case is solved afresh, which is left to the study's button.
-    "sensitivity": lambda named: read_assumptions(named).peek(STRATEGY) != "optimal",
+    # Under a policy each case is solved afresh, which is left to the study's button.
+    "sensitivity": lambda named: (
+        read_assumptions(named).peek(STRATEGY) not in ("optimal", "dynamic")
+    ),
     "markets": lambda named: is_market(read_assumptions(named).used_if(False)),
     "spv": _filled(spv_names.LEVEL),
     "mixes": _filled(spv_names.LEVEL, spv_names.MIXES),

@@ -56,18 +56,18 @@ def journey(brief: Brief, progress: Progress) -> Findings | str:
         odds = chance(target.chance.value, funding.scheme.model.simulation.paths)
         said += f" The chance of being there at the start of {inputs.year(target.year)} is {odds}."
     lead = said
-    if target.contribution.value >= 0:
-        paying = (
-            f"{amount(target.contribution.value)} a year until then, in place of any other,"
-            if target.contribution.value
-            else "nothing more"
+    if target.contribution.value > 0:
+        lead += (
+            f" A fixed {amount(target.contribution.value)} a year until then, in place of any "
+            f"other contribution, would make it {percent(target.wanted)}."
         )
-        lead += f" Paying {paying} would give a chance of at least {percent(target.wanted)}."
+    elif target.contribution.value == 0:
+        lead += f" Even with no contributions it is at least {percent(target.wanted)}."
     duration = inputs.assumptions[MATURITY_DURATION]
     note = f"Contributions are {funding.scheme.policy.in_words}."
     if target.maturity:
         when = "already" if target.maturity == 1 else f"from {inputs.year(target.maturity)}"
-        lead += f" It is significantly mature {when}."
+        lead += f" The plan is significantly mature {when}."
         note = (
             f"Significant maturity is when the payments' duration falls to {duration:g} years. "
             f"{note}"

@@ -44,7 +44,9 @@ def hedging(brief: Brief, progress: Progress) -> Findings | str:
         f"{share(known[-1])}."
     )
     lead = [said]
-    if held and isinstance(now, Estimate):
+    if held and isinstance(now, Estimate) and _changes_course(model, held):
+        lead.append(f"Its own strategy changes course, and gives {share(now.value)}.")
+    elif held and isinstance(now, Estimate):
         lead.append(
             f"As it stands, they hedge {share(held.hedge_ratio)} and it has {share(now.value)}."
         )
@@ -69,6 +71,10 @@ def hedging(brief: Brief, progress: Progress) -> Findings | str:
         "Hedging", Question.HEDGING.value, " ".join([*lead, collateral]).strip(), blocks, 14
     )
     return Findings([page, *pages], figures, f"{said} {collateral}".strip())
+
+
+def _changes_course(model: Model, held: Mandate) -> bool:
+    return bool(held.strategy != model.strategy or held.strategy.steps or held.strategy.later)
 
 
 def _collateral(
@@ -141,9 +147,7 @@ def _note(model: Model, held: Mandate | None, own: bool) -> str:
         notes.append("None of the present investments is marked as collateral.")
     if not own:
         notes.append("These replace the present investments, which may earn more or less.")
-    elif (held and held.strategy != model.strategy) or (
-        held and (held.strategy.steps or held.strategy.later)
-    ):
+    elif held and _changes_course(model, held):
         notes.append(
             "The line keeps today's investments throughout; the plan's own strategy changes."
         )

@@ -37,11 +37,13 @@ def stresses(brief: Brief, progress: Progress) -> Findings | str:
         )
         for column, name in enumerate(found, 1)
     }
-    worst = sorted(figures.keys() - {BASELINE}, key=lambda name: (figures[name][1], name))
+    paths = {name: ratios.numbers(column)[:later] for column, name in enumerate(found, 1)}
+    worst = sorted(paths.keys() - {BASELINE}, key=lambda name: (min(paths[name][1:]), name))
+    lowest = min(range(1, later), key=paths[worst[0]].__getitem__)
     said = (
-        f'The hardest stress tried, "{worst[0]}", leaves the plan {share(figures[worst[0]][1])} '
-        f"funded at the start of {inputs.year(later)}, against {share(figures[BASELINE][1])} if "
-        "all goes as expected."
+        f'Up to {inputs.year(later)}, the hardest stress tried is "{worst[0]}". It leaves the plan '
+        f"{share(paths[worst[0]][lowest])} funded at the start of {inputs.year(lowest + 1)}, "
+        f"against {share(paths[BASELINE][lowest])} in the baseline."
     )
     drawn = [
         column for column, name in enumerate(found, 1) if name in (BASELINE, *worst[:_MOST_LINES])

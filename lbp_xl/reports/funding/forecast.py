@@ -291,6 +291,7 @@ def _surplus_page(
         blocks[1:1] = (
             [Bars("The total, by asset class", by_class, 1, "Fall in surplus")] if rows else []
         )
+        blocks = blocks[1:] if rows and len(sources) < 2 else blocks  # one bar would say nothing
     aside = len(sources) < 2 and not held
     return Page(
         "Risk to the surplus", Question.RISKS.value, lead, [*blocks, note], True, 18, appendix=aside

@@ -64,7 +64,7 @@ class DynamicGrid:
             rows.append([f"Std error of {name.lower()}", *errors])
         return Table(f"The {measure} to hold", self._columns(range(len(held))), rows)
 
-    def shaded(self, measure: str, years: range, states: range = _STATES) -> Table:
+    def shaded(self, measure: str, years: range, states: range = _STATES[::2]) -> Table:
         """Darker is riskier, and brackets mark the likely range."""
         held, half = self.held[measure], -states.step * RATIO_STEP / 2
         risk = held / (held.max() or 1) if measure == GROWTH else 1 - held
