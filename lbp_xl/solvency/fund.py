@@ -175,11 +175,8 @@ class Fund(ABC):
     def first_failures(self, base: Funding, extra: Funding, years: Integers) -> Outcomes:
         """For a search. Given x and some paths, it gives the place in `years`, which count from 1,
         of the first by which each has failed on `base` plus x times `extra`; past them if none."""
-        places = self._places(years)
+        places = np.searchsorted(years, np.arange(self.plan.years + 1), side="right")
         return lambda x, paths: places.take(self.ruin_years(base.plus(x, extra), paths))
-
-    def _places(self, years: Integers) -> Integers:
-        return np.searchsorted(years, np.arange(self.plan.years + 1), side="right")
 
 
 class _UncertainlyFunded(Fund):

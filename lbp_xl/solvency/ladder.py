@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lbp_xl.compiled.elementary import exps, few_exps
-from lbp_xl.compiled.lanes import by_group, width
+from lbp_xl.compiled.lanes import by_group
 from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy.factors import AARate, Economy
 from lbp_xl.economy.market.dynamics import lasting
@@ -19,14 +19,12 @@ from lbp_xl.economy.vasicek import Vasicek
 from lbp_xl.errors import require
 from lbp_xl.limits import MAX_YEARS
 from lbp_xl.projection.levers import Lever
-from lbp_xl.solvency.foresight import Foresight
 from lbp_xl.solvency.fund import Fund, Ledger, Needs, Outcome, Strategy
 from lbp_xl.solvency.kernels import ladder as ladder_kernel
 from lbp_xl.solvency.kernels.ladder import VALUE, Curve, Groups, Markets, Rules
 from lbp_xl.solvency.kernels.ladder_rules import CASH, SERIES_TERMS
 from lbp_xl.solvency.plan import Funding, Plan
 from lbp_xl.solvency.ratios import mean_yield
-from lbp_xl.solvency.search import Outcomes
 
 _LEAST_IN_SINGLE = 1e-15  # of a payment: near 1e-38, single precision loses its digits
 _WORTH_SCREENING = 500_000  # paths times years: fewer gain too little to wait for a second kernel
@@ -214,18 +212,6 @@ class _LadderFund(Fund):
 
     def risky_growth(self, paths: Integers) -> Floats:
         return self._stock_growth[paths].T
-
-    def first_failures(self, base: Funding, extra: Funding, years: Integers) -> Outcomes:
-        outcomes, places = super().first_failures(base, extra, years), self._places(years)
-
-        def side_by_side(multiples: Floats, paths: Integers) -> Integers:
-            outcome, x = Outcome.blank(len(paths), self.plan.years, False), by_group(multiples)[0]
-            paid_in = base.contributions[:, None] + x * extra.contributions[:, None]
-            assets = base.assets + x * extra.assets
-            ladder_kernel.project(self._rules, self._markets(paths), assets, paid_in, outcome)
-            return places.take(outcome.ruin)
-
-        return outcomes if self._exact else Foresight(outcomes, side_by_side, width())
 
     def rough(self) -> Fund | None:
         tiny = (self.projected[self.projected > 0] < _LEAST_IN_SINGLE).any()

@@ -1,4 +1,4 @@
-"""Screening and foresight save time, and must never change an answer."""
+"""Screening saves time, and must never change an answer."""
 
 from copy import copy
 
@@ -10,14 +10,13 @@ from hypothesis import strategies as st
 from lbp_xl.economy.factors import Economy
 from lbp_xl.economy.sampling import Simulation
 from lbp_xl.solvency import ladder, multiples, search
-from lbp_xl.solvency.foresight import Foresight
 from lbp_xl.solvency.fund import Fund, Outcome
 from lbp_xl.solvency.ladder import Ladder
 from lbp_xl.solvency.plan import Funding, Plan
 from lbp_xl.solvency.requirement import Limits, least_multiple
 from lbp_xl.solvency.screening import CLOSE
 from tests.markets import cases
-from tests.solvency.base_case import LIMITS, PLAN, model
+from tests.solvency.base_case import LIMITS, model
 
 CASES = {
     "base": model(paths=6000),
@@ -43,7 +42,6 @@ def test_the_ladders_answers_are_those_of_the_plain_search(case, monkeypatch):
     assert case.fund().rough()
     quick = answers()
     monkeypatch.setattr(ladder._LadderFund, "rough", Fund.rough)
-    monkeypatch.setattr(ladder._LadderFund, "first_failures", Fund.first_failures)
     assert answers() == quick
 
 
@@ -116,25 +114,3 @@ def test_a_screened_answer_is_mended_where_more_money_harms_a_path():
     needs = np.arange(1.0, 1001.0)
     found = Needs(needs, np.zeros(1000), harm=(799.9, 800.6)).least()
     assert found.value == pytest.approx(800.6)
-
-
-@pytest.mark.parametrize("lanes", [8, 16, 32])
-@pytest.mark.parametrize("deciding", [1, 2])
-def test_foresight_finds_the_same_point_in_fewer_runs(lanes, deciding):
-    needs, runs = PLAN.assets / (7 + np.arange(deciding)), []
-
-    def outcomes(x, paths):
-        runs.append(len(paths))
-        return (x >= needs[paths]).astype(np.int64)
-
-    def searched(outcomes):
-        runs.clear()
-        trial = search.NarrowingTrial.start(outcomes, deciding, 1)
-        return search.bisect(trial, np.zeros(1), []).point, len(runs)
-
-    point, plain = searched(outcomes)
-    assert search.multiple(point - 1) < needs[0] <= search.multiple(point)
-    foreseen, fewer = searched(Foresight(outcomes, outcomes, lanes))
-    assert foreseen == point
-    assert fewer <= plain / 2
-    assert max(runs) <= lanes

@@ -96,13 +96,12 @@ def in_single_precision(rules: Rules) -> Rules:
 
 
 def project(
-    rules: Rules, markets: Markets, assets: float | Floats, contributions: Floats, outcome: Outcome
+    rules: Rules, markets: Markets, assets: float, contributions: Floats, outcome: Outcome
 ) -> None:
-    """For one group of paths, the funding may differ by lane: that is then its last index."""
     room = Groups.blank(rules, 2 * width(rules.curve.series.dtype))
     with np.errstate(over="ignore"):  # in single precision, which then gives NaN
         room.tables[TABLES + NOW, CASH] = assets
-        room.drawn[_PAID_IN, : len(contributions)] = contributions.reshape(len(contributions), -1)
+        room.drawn[_PAID_IN, : len(contributions)] = contributions[:, None]
     _project(rules, markets, len(contributions), outcome, *room)
 
 
