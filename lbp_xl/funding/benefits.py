@@ -83,7 +83,7 @@ class Valuer:
             payments *= lives
             if isinstance(self._risk, Revalued):
                 today = self._projected * self._due[: self._plan.years]
-                value *= self._risk.revalued(self._simulation, paths, today)[:years]
+                value *= self._risk.revalued(self._simulation, paths, today, years=years)[:years]
             else:
                 value[1:] *= lives[:-1]
         service, wages = self._scheme.service, opening[:0]

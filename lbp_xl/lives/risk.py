@@ -85,17 +85,24 @@ class LongevityRisk:
         return 1 + _resized(self.swap.applied(surprise, self.covered), len(steps))
 
     def revalued(
-        self, simulation: Simulation, paths: Integers, values: Floats, after_payment: bool = False
+        self,
+        simulation: Simulation,
+        paths: Integers,
+        values: Floats,
+        after_payment: bool = False,
+        years: int | None = None,
     ) -> Floats:
         """By year and path, what multiplies the value at the start of the year of the payments
         from then on, given who has died and where k stands. `values` are today's, of each payment.
+
+        With `years`, only that many rows are worked out.
         """
         weights = _resized(_resized(values, len(self.schedule)) * self._scale, self.plan.years)
         valuation = _valuation(self.plan, self.with_luck, tuple(weights))
         whole = np.cumsum(values[::-1])[::-1]
-        share = np.divide(1, whole, out=np.zeros(len(whole)), where=whole > _NOTHING)
-        covered = _resized(valuation.central, len(values)) * share
-        found = _resized(valuation.on(simulation.seed, paths), len(values)) * share[:, None]
+        share = np.divide(1, whole, out=np.zeros(len(whole)), where=whole > _NOTHING)[:years]
+        covered, rows = _resized(valuation.central, len(share)) * share, len(share)
+        found = _resized(valuation.on(simulation.seed, paths, rows), rows) * share[:, None]
         factors = 1 + self.swap.applied(found - covered[:, None], covered)
         # Just after a payment, that year's deaths are known, as they are at the next valuation.
         return np.vstack([factors[1:], factors[-1:]]) if after_payment else factors
@@ -256,14 +263,16 @@ class _Valuation:
             values[:, year] += surviving[:, year] * values[:, year + 1]
         return values
 
-    def on(self, seed: int, paths: Integers) -> Floats:
+    def on(self, seed: int, paths: Integers, years: int) -> Floats:
+        years = min(years, len(self.central))
         draws, news = self._lives.draws(seed, paths)
-        values = np.zeros((len(self.central), len(paths)))
+        values = np.zeros((years, len(paths)))
         add_payments(self._lives.roll, self._streams, 0.0, draws, values)
-        luck.add_product(self._known_news, news, values)
-        known = np.zeros(draws.departures.shape)
-        known[:, 1:] = draws.departures[:, :-1]
-        outlook = (known * (self._slopes + self._curvatures * known)).sum(axis=0)
+        luck.add_product(self._known_news[:years], news, values)
+        known = np.zeros((2, years, len(paths)))
+        known[:, 1:] = draws.departures[:, : years - 1]
+        slopes, curvatures = self._slopes[:, :years], self._curvatures[:, :years]
+        outlook = (known * (slopes + curvatures * known)).sum(axis=0)
         return np.maximum(values, 0.0) * _exps(outlook)
 
 

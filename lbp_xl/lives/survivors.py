@@ -53,11 +53,18 @@ def _age_a_year(logs: Floats, fraction: float, hazards: Floats, alive: Floats, c
 
 
 @inlined
-def _add_streams(streams: Streams, year: int, alive: Floats, total: Floats) -> None:
+def _add_streams(
+    streams: Streams, year: int, alive: Floats, ended: Integers, total: Floats
+) -> None:
+    """Half the streams or more have a life that has `ended` on every path, and add nothing."""
     for stream in range(len(streams.first)):
-        amount = streams.amounts[stream, year]
-        if amount:
-            first, second = alive[streams.first[stream]], alive[streams.second[stream]]
+        amount, one, other = (
+            streams.amounts[stream, year],
+            streams.first[stream],
+            streams.second[stream],
+        )
+        if amount and not (ended[one] or ended[other]):
+            first, second = alive[one], alive[other]
             for i in range(len(total)):
                 total[i] += amount * first[i] * second[i]
 
@@ -75,10 +82,12 @@ def add_payments(
         shift, tilt, sensitivity = own_fit
         hazards, logs = np.zeros((COHORTS, LANES)), np.empty(LANES)
         alive = np.ones((COHORTS + 1 + len(lives.followed), LANES))
+        ended = np.zeros(len(alive), np.int64)
         for year in range(len(totals)):
             for cohort in lives.used:
                 sex, age = cohort // OLDEST_AGE, cohort % OLDEST_AGE + year
                 if age > OLDEST_AGE or (age == OLDEST_AGE and fraction):
+                    ended[cohort] = 1
                     for i in range(count):
                         alive[cohort, i] = 0.0
                     continue
@@ -90,6 +99,7 @@ def add_payments(
                 _age_a_year(logs, fraction, hazards[cohort], alive[cohort], count)
             for life, cohort in enumerate(lives.followed):
                 own, lifetimes = alive[COHORTS + 1 + life], draws.lifetimes[life, start:]
+                ended[COHORTS + 1 + life] = ended[cohort]
                 for i in range(count):
                     own[i] = alive[cohort, i] > lifetimes[i]
-            _add_streams(streams, year, alive, totals[year, start : start + count])
+            _add_streams(streams, year, alive, ended, totals[year, start : start + count])

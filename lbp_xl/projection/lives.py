@@ -11,7 +11,12 @@ class Revalued(Factor, Protocol):
     """A payment risk whose news so far changes the payments that are expected later."""
 
     def revalued(
-        self, simulation: Simulation, paths: Integers, values: Floats, after_payment: bool = False
+        self,
+        simulation: Simulation,
+        paths: Integers,
+        values: Floats,
+        after_payment: bool = False,
+        years: int | None = None,
     ) -> Floats:
         """By year and path, what multiplies the value of the payments from that year on.
 

@@ -139,7 +139,7 @@ class _Longevity:
     def seconds(self, paths):
         return 0
 
-    def revalued(self, simulation, paths, values):
+    def revalued(self, simulation, paths, values, years=None):
         return np.vstack((np.ones(len(paths)), self.simulate(simulation, paths, values[1:])))
 
 
