@@ -1,10 +1,13 @@
 """A named rectangle of cell values that can say where each one came from."""
 
+import hashlib
+import pickle
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from itertools import chain
+from types import SimpleNamespace
 from typing import Any, ClassVar, NoReturn
 
 import numpy as np
@@ -155,6 +158,15 @@ class Grid:
         return [
             text_numbers.decimal_mark(column[:_LONG]) for column in zip(*self.rows, strict=True)
         ]
+
+    @cached_property
+    def digest(self) -> bytes:
+        """Of its values, to keep a result under. The rows would not do, as TRUE equals 1."""
+        digest = hashlib.sha256()
+        pickler = pickle.Pickler(SimpleNamespace(write=digest.update))
+        pickler.fast = True  # with no memo, equal values give equal bytes
+        pickler.dump(self.rows)
+        return digest.digest()
 
     @property
     def height(self) -> int:

@@ -102,8 +102,9 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
         gap = re.compile(r"\s{2,}|\t|(?<=\d) (?=-\d)" if wide > 1 else r"\s+")
         yield from (gap.split(line.strip()) for line in lines)
         return
+    quoted = '"' in text
     for number, row in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1):
-        if any(field.count("\n") > 20 for field in row):
+        if quoted and any(field.count("\n") > 20 for field in row):
             raise csv.Error(f"in row {number}")
         yield row
 

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Protocol, runtime_checkable
 
 from lbp_xl.cells.grid import Grid, Origin, describe
@@ -75,7 +76,7 @@ class NamedInputs:
         cell = self.optional(name).single()
         return "" if cell.blank else cell.text
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
         """Equal for equal values, wherever they stand and whichever program read them."""
         values = [
@@ -87,7 +88,9 @@ class NamedInputs:
 
 
 def _comparable(value: object) -> str:
-    number = as_float(value)
+    if type(value) is str or value is None:  # a list of members has a million cells
+        return repr(value)
+    number = value if type(value) is int and abs(value) < 2**53 else as_float(value)
     return f"{number:.14g}" if number == number else repr(value)
 
 

@@ -6,17 +6,17 @@ from dataclasses import replace
 from lbp_xl.cells.assumptions import Assumptions
 from lbp_xl.cells.grid import Grid
 from lbp_xl.economy.conventions import Compounding, Timing
-from lbp_xl.inputs.lives.members import AGE_DATE, RETIREMENT_AGE, MemberList
+from lbp_xl.inputs.lives.members import AGE_DATE, RETIREMENT_AGE
+from lbp_xl.inputs.lives.once import read_members
 from lbp_xl.inputs.lives.terms import DEFERRED_INCREASE, FOR_TERMS, INCREASE, read_terms
 from lbp_xl.inputs.mortality.model import (
     FIRST_YEAR,
     FOR_CENTRAL,
     Risks,
-    is_timeless,
     known_until,
     read_mortality,
 )
-from lbp_xl.inputs.solvency.assumptions import (
+from lbp_xl.inputs.solvency.conventions import (
     INFLATION_ESTIMATE,
     PAYMENTS_BASIS,
     PAYMENTS_COMPOUNDING,
@@ -43,12 +43,9 @@ def read_member_plan(
 
     `owed` is the plan whose payments these are, which then sets their timing and inflation.
     """
-    listed, mortality = MemberList(members), read_mortality(given, model, risks)
-    first_year = given[FIRST_YEAR] or first_year
-    if first_year is None and (listed.has_dates or not is_timeless(mortality)):
-        first_year = given.required(FIRST_YEAR, "the members' ages are at its start")
+    mortality, first_year = read_mortality(given, model, risks), given[FIRST_YEAR] or first_year
+    membership = read_members(members, mortality, first_year, given)
     mortality = known_until(mortality, (first_year or 1) - 1)
-    membership = listed.read(mortality, first_year or 1, given)
     deferred = membership.deferments > 0
     spouses = membership.spouse_fractions[deferred].any()
     timing = owed.timing if owed else Timing(given[TIMING])

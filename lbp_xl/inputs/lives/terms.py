@@ -12,7 +12,7 @@ from lbp_xl.economy.curves import Curve
 from lbp_xl.errors import require
 from lbp_xl.inputs.mortality.kinds import AGE
 from lbp_xl.inputs.mortality.model import ANNUITY_TIMING, read_female_share
-from lbp_xl.inputs.solvency.assumptions import TIMING
+from lbp_xl.inputs.solvency.conventions import TIMING
 from lbp_xl.lives.annuity import Annuity, Couples, PensionTerms, SpouseStart
 
 _RISE = Number("a yearly rise from -20% to 30%", -0.2, 0.3, "0.00%")

@@ -1,13 +1,9 @@
 """Schedules of yearly amounts."""
 
 import math
-import pickle
-import threading
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-
-from cachetools import LRUCache
 
 from lbp_xl.cells.grid import Cell, Grid, Reading
 from lbp_xl.cells.headings import Turned, filled_rows, title_of
@@ -16,6 +12,7 @@ from lbp_xl.cells.meaning import Meaning
 from lbp_xl.cells.text_dates import DAY_ZERO
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.cells.years import Year, read_years
+from lbp_xl.compiled.kept import kept
 from lbp_xl.errors import InputError
 from lbp_xl.inputs.schedules.amount_columns import (
     check_totals,
@@ -29,8 +26,6 @@ from lbp_xl.limits import MAX_YEARS
 
 _SIGNED = replace(AMOUNT, expected="an amount", lowest=-AMOUNT.highest)
 _MOST_CELLS_KEPT = 5000
-_KEPT: LRUCache[Hashable, tuple["Schedule", Reading]] = LRUCache(64)
-_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -89,18 +84,19 @@ def _kept(read: Callable[[Grid], Schedule], grid: Grid) -> Schedule:
     """Thousands of cells may share a schedule. Each call's record still gets all that was said."""
     if grid.height * grid.width > _MOST_CELLS_KEPT:
         return read(grid)
-    reading = grid.reading
-    # Pickled, as TRUE would equal 1.
-    place = grid.name, grid.origin, grid.rows_dropped, DAY_ZERO.get(), pickle.dumps(grid.rows)
-    with _lock:
-        found = _KEPT.get((read, reading, place))
-    if found is None:
-        found = read(alone := replace(grid, reading=reading.blank())), alone.reading.copy()
-        with _lock:
-            _KEPT[read, found[1], place] = found
-    schedule, said = found
-    reading.add(said)
-    return replace(schedule, layout=schedule.layout and schedule.layout.recording_in(reading))
+    schedule, said = _read_alone(read, grid)
+    grid.reading.add(said)
+    return replace(schedule, layout=schedule.layout and schedule.layout.recording_in(grid.reading))
+
+
+def _key(read: Callable[[Grid], Schedule], grid: Grid) -> Hashable:
+    place = grid.name, grid.origin, grid.rows_dropped
+    return read, grid.reading, place, DAY_ZERO.get(), grid.digest
+
+
+@kept(64, _key)
+def _read_alone(read: Callable[[Grid], Schedule], grid: Grid) -> tuple[Schedule, Reading]:
+    return read(alone := replace(grid, reading=grid.reading.blank())), alone.reading.copy()
 
 
 def _read_contributions(grid: Grid) -> Schedule:

@@ -5,7 +5,6 @@ from dataclasses import astuple, replace
 from lbp_xl.cells import kinds
 from lbp_xl.cells.assumptions import Assumption, choice
 from lbp_xl.cells.kinds import RATE, VOLATILITY, Number
-from lbp_xl.economy.conventions import Compounding, Timing
 from lbp_xl.economy.curves import CurveType
 from lbp_xl.economy.factors import Economy
 from lbp_xl.economy.vasicek import Vasicek
@@ -14,40 +13,17 @@ from lbp_xl.inputs.funding import assumptions as funding
 from lbp_xl.inputs.lives.longevity import FOR_LONGEVITY
 from lbp_xl.inputs.markets import assumptions as markets
 from lbp_xl.inputs.simulation import FOR_SIMULATION, PRECISION
+from lbp_xl.inputs.solvency.conventions import BASIS as BASIS
+from lbp_xl.inputs.solvency.conventions import COMPOUNDING as COMPOUNDING
+from lbp_xl.inputs.solvency.conventions import FIRST_YEAR as FIRST_YEAR
+from lbp_xl.inputs.solvency.conventions import INFLATION_ESTIMATE as INFLATION_ESTIMATE
+from lbp_xl.inputs.solvency.conventions import PAYMENTS_BASIS as PAYMENTS_BASIS
+from lbp_xl.inputs.solvency.conventions import PAYMENTS_COMPOUNDING as PAYMENTS_COMPOUNDING
+from lbp_xl.inputs.solvency.conventions import TIMING as TIMING
 from lbp_xl.inputs.solvency.strategies import DAS, FOR_STRATEGY
-from lbp_xl.solvency.plan import Basis, Plan
+from lbp_xl.solvency.plan import Plan
 from lbp_xl.solvency.requirement import FamBasis
 
-BASIS = choice(
-    "Liability basis",
-    Basis,
-    Plan.basis,
-    "real: today's money, grows with inflation. fixed: as it will be paid. projected: holds "
-    "growth at the inflation estimate, and moves with the surprise.",
-)
-_OTHER = "the default here. {} takes {}, so set it where their figures stand side by side"
-BASIS = replace(BASIS, source=_OTHER.format("LBP_PV", "fixed"))
-COMPOUNDING = choice(
-    "Compounding",
-    Compounding,
-    Plan.compounding,
-    "How the discount rate, a curve's rates and the inflation estimate are quoted.",
-)
-COMPOUNDING = replace(COMPOUNDING, source=_OTHER.format("LBP_PV", "annual"))
-TIMING = choice("Timing", Timing, Plan.timing, "When in each year its cash flows fall.")
-FIRST_YEAR = Assumption(
-    "First year",
-    kinds.CALENDAR_YEAR,
-    None,
-    "The calendar year that is year 1. If blank, the earliest year in the schedules.",
-)
-INFLATION_ESTIMATE = Assumption(
-    "Inflation estimate",
-    RATE,
-    Plan.inflation_estimate,
-    "Yearly rate used to project payments.",
-    DAS,
-)
 MULTIPLIER = Assumption(
     "Multiplier", kinds.MULTIPLE, 1.0, "Scales the assets and contributions: the paper's alpha."
 )
@@ -58,11 +34,6 @@ AMORTISATION = replace(
 CURVE_TYPE = choice("Curve type", CurveType, CurveType.SPOT, "What a curve's values are.")
 TREASURY_CURVE_TYPE = choice(
     "Treasury curve type", CurveType, None, "The same for RFFR's curve. If blank, Curve type."
-)
-# Formulas that take `payments` follow the conventions of their own papers.
-PAYMENTS_BASIS = replace(BASIS, default=str(Basis.FIXED), source=_OTHER.format("LBP_SAM", "real"))
-PAYMENTS_COMPOUNDING = replace(
-    COMPOUNDING, default=str(Compounding.ANNUAL), source=_OTHER.format("LBP_SAM", "continuous")
 )
 
 FAM_BASIS = choice(
