@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from lbp_xl.cells.assumptions import Assumptions
@@ -12,6 +13,7 @@ from lbp_xl.cells.synonyms import offer
 from lbp_xl.cells.text_numbers import POINT, written
 from lbp_xl.errors import InputError, require
 from lbp_xl.formulas.catalogue import ASSUMPTION_NAMES
+from lbp_xl.inputs.lives.listing import Listing
 from lbp_xl.inputs.lives.longevity import MEMBERS
 from lbp_xl.inputs.markets.assumptions import NOMINAL_CURVE
 from lbp_xl.inputs.mortality.model import MODEL
@@ -29,6 +31,7 @@ from lbp_xl.sources.workbook import NamedInputs
 
 # What a template asks for and a plain file may leave unsaid.
 _PLAIN_DEFAULTS = {plan.MAX_BANKRUPTCY: 0.2, plan.FUNDING_YEARS: 10, plan.SALE_THRESHOLD: 1.3}
+_MOST_OTHER_LINES = 21  # in a list of members: titles, headings and a total
 _CELL = re.compile(r"\$?[A-Za-z]{1,3}\$?[0-9]+")
 
 
@@ -116,10 +119,22 @@ def _blank(file: TableFile, template: spec.Template) -> NamedInputs:
     return NamedInputs(file.name, grids)
 
 
+def _too_many_members(file: TableFile, options: Options) -> bool:
+    """Reading so long a list takes half a minute. Its two ends show which lines are not members."""
+    if not file.longer_than(MAX_MEMBERS, options.sheet, options.cells):
+        return False
+    others = _MOST_OTHER_LINES
+    if not (file.is_workbook or options.cells):
+        with suppress(InputError):  # the whole list's reader will say what is wrong
+            ends = file.abridged(2 * others)
+            others = max(ends.lines_with_figures - len(Listing(ends.read()).rows), 0)
+    return not others or file.longer_than(MAX_MEMBERS + others, options.sheet, options.cells)
+
+
 def _listed(file: TableFile, options: Options) -> Options:
     """For a file of members, whose expected payments are then the liabilities."""
     require(
-        not file.longer_than(MAX_MEMBERS + 21, options.sheet, options.cells),  # with any titles
+        not _too_many_members(file, options),
         f"{file.name}: found more than the limit of {MAX_MEMBERS:,} members.",
     )
     require(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -17,6 +17,8 @@ from lbp_xl.sources.xtbml import is_xtbml, xtbml_grid
 
 if TYPE_CHECKING:
     from lbp_xl.sources.xlsx_source import XlsxSource
+
+_FIGURED_LINE = re.compile(rb"[0-9][^\r\n]*")
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,18 @@ class TableFile:
             return self.workbook.longer_than(rows, sheet, cells)
         if cells and Box.parse(cells).bottom < LAST_ROW:
             return False
-        lines = re.finditer(rb"[0-9][^\r\n]*", self.content)
+        lines = _FIGURED_LINE.finditer(self.content)
         return next(islice(lines, rows, None), None) is not None
+
+    def abridged(self, lines: int) -> "TableFile":
+        """A text file as far as that many lines with figures, and then its last line."""
+        *_, cut = islice(_FIGURED_LINE.finditer(self.content), lines)
+        last = self.content[-10_000:].rstrip().splitlines()[-1]
+        return replace(self, content=self.content[: cut.end()] + b"\n" + last)
+
+    @property
+    def lines_with_figures(self) -> int:
+        return sum(1 for _ in _FIGURED_LINE.finditer(self.content))
 
     def read(self, sheet: str | None = None, cells: str | None = None) -> Grid:
         if self.is_workbook:
