@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -82,6 +83,17 @@ def _example(path: Path) -> str:
     return str(path) if str(path) in templates() else ""
 
 
+def _example_inputs(name: str) -> bytes:
+    """A template without its live formulas, whose answers take long and are not read."""
+    from lbp_xl.reports.catalogue import EXAMPLE, templates
+    from lbp_xl.reports.template import LiveSheet
+    from lbp_xl.reports.template_layout import template_xlsx
+
+    template = templates()[name or EXAMPLE]
+    inputs = tuple(sheet for sheet in template.sheets if not isinstance(sheet, LiveSheet))
+    return template_xlsx(replace(template, sheets=inputs))
+
+
 def _run_one(
     path: Path | None,
     tables: Sequence[Path],
@@ -103,14 +115,12 @@ def _run_one(
 
     from lbp_xl.book.options import read_inputs
     from lbp_xl.reports import run as full_run
-    from lbp_xl.reports.catalogue import EXAMPLE, templates
-    from lbp_xl.reports.template_layout import template_xlsx
     from lbp_xl.sources.table_file import TableFile
 
     full_run.require_replaceable(out, force)
     options, text_format = read_options(inputs)
     with progress_bar() as progress:
-        content = content if path else template_xlsx(templates()[example or EXAMPLE])
+        content = content if path else _example_inputs(example)
         file = TableFile(path.name if path else "The example", content, text_format)
         folder = path.parent if path else None
         report = full_run.run_inputs(*read_inputs(file, options), None, progress, folder)
