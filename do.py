@@ -8,7 +8,7 @@ python3 do.py lint                   ruff on all code; mypy and the import contr
 python3 do.py lock [--upgrade]       rewrite the versions that these tasks and the installer take
 python3 do.py check-lock             that those have wheels wherever the installer would run
 python3 do.py generate [NAME...]     rewrite the templates and the formula reference
-python3 do.py benchmark [NAME...]    speed and memory
+python3 do.py benchmark [NAME...]    speed and memory; --tiny only sees that each works
 python3 do.py COMMAND ...            any other lbp-xl command, such as new
 """
 

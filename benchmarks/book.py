@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from benchmarks.measure import Figure
+from benchmarks.measure import TINY, Figure, size
 
-_PLANS = 200
+_PLANS = size(200, 3)
 _SETTINGS = {
     "Liability basis": "fixed",
     "Timing": "middle",
@@ -31,12 +31,12 @@ def _write_plans(folder: Path) -> None:
         rows = (f"{2027 + year},{90 + number / 2 + year}\n" for year in range(10))
         (folder / f"plan {number:03}.csv").write_text("Year,Benefits\n" + "".join(rows))
     whole = (Path(__file__).parents[1] / "workbooks" / "client.xlsx").read_bytes()
-    (folder / "plan 100 corrupt.xlsx").write_bytes(whole[: len(whole) // 2])
+    (folder / "plan corrupt.xlsx").write_bytes(whole[: len(whole) // 2])
 
 
 def _start(folder: Path, out: str, *more: str) -> subprocess.Popen[bytes]:
     stated = (f"--set={name}={value}" for name, value in _SETTINGS.items())
-    plan = "--assets=1200", "--discount-rate=6%", *stated
+    plan = "--assets=1200", "--discount-rate=6%", *stated, *size((), ["--jobs=1"])
     command = [sys.executable, "-m", "lbp_xl", "run", str(folder / "plans"), *plan, *more]
     command += ["--json", f"--out={folder / out}"]
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
@@ -73,11 +73,13 @@ def figures() -> Iterator[Figure]:
         _write_plans(folder / "plans")
         local, first = _timed(folder, "local")
         written = len(list((folder / "local").glob("* results.xlsx")))
-        named = sum("plan 100 corrupt.xlsx" in each["error"] for each in local["failures"])
+        named = sum("plan corrupt.xlsx" in each["error"] for each in local["failures"])
         yield Figure("Results from 200 plans, one corrupt", written, "files", 199, 199)
         yield Figure("Failures that name the corrupt file", named, "files", 1, 1)
         yield Figure("Time for each of those plans", first / _PLANS, "s")
         yield Figure("Resuming the finished book", _timed(folder, "local")[1] / first, "of the run")
+        if TINY:  # the tests kill a worker too, and a cluster is slow to start
+            return
         pairs = zip(local["plans"], _on_a_cluster(folder)["plans"], strict=True)
         same = sum({**here, "results": 0} == {**there, "results": 0} for here, there in pairs)
         yield Figure("Identical on a Dask cluster, one worker killed", same, "plans", at_least=199)

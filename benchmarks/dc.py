@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.measure import Figure, in_y, new_seed
+from benchmarks.measure import Figure, in_y, new_seed, paths
 from lbp_xl.dc.backtest import Saver, backtest
 from lbp_xl.dc.bond import RetirementBond
 from lbp_xl.dc.markets import History, Simulated
@@ -19,12 +19,12 @@ def figures() -> Iterator[Figure]:
     history = History(
         12 * 1962 - 1, factors, random.normal(0.009, 0.04, 696), 1.003 ** np.arange(697)
     )
-    assert (history.cohorts(_SAVER.horizon), len(_SAVER.rules)) == (277, 5)
-    name = "DC backtest: 277 cohorts and five strategies, with bond prices and Tables 1 to 3"
+    assert history.cohorts(_SAVER.horizon) == 277
+    name = f"DC backtest: 277 cohorts and {len(_SAVER.rules)} strategies, with Tables 1 to 3"
     yield Figure(name, in_y(lambda: backtest(_SAVER, history)), "Y", at_most=3)
 
     def simulate() -> object:
         models = Economy.treasury, Economy.stock, Economy.inflation
-        return backtest(_SAVER, Simulated(*models, 10_000, new_seed()))
+        return backtest(_SAVER, Simulated(*models, paths(10_000), new_seed()))
 
     yield Figure("The same on 10,000 simulated futures", in_y(simulate, repeats=3), "Y")

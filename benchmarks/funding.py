@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from benchmarks.measure import Figure, in_y, new_seed, peak_megabytes, ratio
+from benchmarks.measure import Figure, in_y, new_seed, peak_megabytes, ratio, size
 from lbp_xl import call
 
 _MEASURES = ("funded ratio", "surplus", "assets", "liability", "contribution")
@@ -31,7 +31,7 @@ _HEDGED = {
 def forecast(
     paths: int, seed: int, measures: tuple[str, ...] = _MEASURES, hedged: bool = False
 ) -> None:
-    given = {**(_HEDGED if hedged else _ASSUMPTIONS), "Paths": paths, "Seed": seed}
+    given = {**(_HEDGED if hedged else _ASSUMPTIONS), "Paths": size(paths, 256), "Seed": seed}
     for measure in measures:
         call("LBP_FORECAST", 26, 0, _PAYMENTS, 0.055, measure, None, list(given.items()))
 

@@ -1,7 +1,6 @@
 """What a spreadsheet waits for: a formula's first answer, and its repeats."""
 
 import json
-import os
 import statistics
 import subprocess
 import sys
@@ -12,12 +11,11 @@ from pathlib import Path
 
 from numba.core import event
 
-from benchmarks.measure import Figure, new_seed, ratio
+from benchmarks.measure import TINY, Figure, new_seed, python, ratio, size
 from benchmarks.solvency import BASE_CASE, sam
+from benchmarks.studies import full_run
 from lbp_xl.reports.catalogue import templates
-from lbp_xl.reports.run import run
 from lbp_xl.reports.template_layout import template_xlsx
-from lbp_xl.sources.xlsx_source import XlsxSource
 from lbp_xl.udfs.excel.server import calculate
 from lbp_xl.udfs.libreoffice import profile
 from lbp_xl.udfs.setup.warm import warm
@@ -44,28 +42,23 @@ def _first_in_worker() -> None:
     assert b"value" in subprocess.run(command, input=request, capture_output=True).stdout
 
 
-def _python(code: str, **variables: str) -> str:
-    words, environment = [sys.executable, "-c", code], {**os.environ, **variables}
-    return subprocess.run(
-        words, env=environment, check=True, stdout=subprocess.PIPE
-    ).stdout.decode()
-
-
 def use_everything() -> None:
     """Print each function that has to be compiled for a template, a large SAM or a warm-up."""
     with event.install_recorder("numba:compile") as recorder:
-        for template in templates().values():
-            run(XlsxSource(template.name, template_xlsx(template)))
+        for template in size(templates().values(), [templates()["client"]]):
+            full_run(template.name, template_xlsx(template))
         sam()
-        warm()
+        if not TINY:
+            warm()
     print(*{happened.data["dispatcher"].py_func.__name__ for _, happened in recorder.buffer})
 
 
 def _compiled_after_install() -> int:
     with tempfile.TemporaryDirectory() as empty:
-        _python("from lbp_xl.udfs.setup.warm import warm; warm()", NUMBA_CACHE_DIR=empty)
+        if not TINY:
+            python("from lbp_xl.udfs.setup.warm import warm; warm()", NUMBA_CACHE_DIR=empty)
         code = "from benchmarks.hosts import use_everything; use_everything()"
-        names = _python(code, NUMBA_CACHE_DIR=empty).split()
+        names = python(code, NUMBA_CACHE_DIR=empty).split()
     print(*names, end="", file=sys.stderr)
     return len(names)
 
@@ -80,9 +73,9 @@ def figures() -> Iterator[Figure]:
     )
     for host, first in (
         ("LibreOffice's worker", _first_in_worker),
-        ("Excel's server, without COM", lambda: _python(in_server)),
+        ("Excel's server, without COM", lambda: python(in_server)),
     ):
-        times = ratio(first, lambda: _python("import numba, pandas"), repeats=5)
+        times = ratio(first, lambda: python("import numba, pandas"), repeats=5)
         name = f"First LBP_SAM in a new process: {host}"
         yield Figure(name, times, "times `import numba, pandas`", at_most=3)
     name = "Compiled after install, over every template and its full run"

@@ -1,9 +1,6 @@
 """How soon each limit refuses, and what a whole-column reference costs."""
 
-import subprocess
-import sys
 import tempfile
-import time
 import zipfile
 from collections.abc import Iterator
 from functools import partial
@@ -11,7 +8,7 @@ from pathlib import Path
 
 import xlsxwriter
 
-from benchmarks.measure import Figure, peak_megabytes, ratio, seconds
+from benchmarks.measure import Figure, command, peak_megabytes, python, ratio, seconds, size
 from lbp_xl import InputError, call
 from lbp_xl.cells.addresses import LAST_ROW
 from lbp_xl.economy.asset_classes import MAX_ASSET_CLASSES
@@ -59,18 +56,12 @@ def _file_limits(folder: Path) -> Iterator[Figure]:
         zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
         archive.open("xl/sharedStrings.xml", "w") as member,
     ):
-        for _ in range(101):
+        for _ in range(size(101, 0)):
             member.write(bytes(10**7))
-    for name, path in (("a file of 101 MB", large), ("1.01 GB unpacked", packed)):
-        command, start = [sys.executable, "-m", "lbp_xl", "run", str(path)], time.perf_counter()
-        errors = subprocess.run(command, capture_output=True, text=True).stderr
-        yield Figure(f"lbp-xl run refusing {name}", time.perf_counter() - start, "s", at_most=1)
-        assert "the limit is" in errors, errors
-        code = (
-            "import contextlib, io; from lbp_xl.cli import commands\n"
-            "with contextlib.redirect_stderr(io.StringIO()):\n"
-            f"    commands(['run', {str(path)!r}], standalone_mode=False)"
-        )
+    for name, path in (("a file of 101 MB", large), ("1.01 GB unpacked", packed))[: size(2, 1)]:
+        code = command("run", path, refusal="the limit is")
+        taken = seconds(partial(python, code), 1)
+        yield Figure(f"lbp-xl run refusing {name}", taken, "s", at_most=1)
         yield Figure("Its memory", peak_megabytes(code), "MB", at_most=1000)
 
 

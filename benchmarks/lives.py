@@ -5,19 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.measure import Figure, in_y, new_seed, ratio
+from benchmarks.measure import Figure, in_y, new_seed, paths, ratio, size
 from lbp_xl import call
 from lbp_xl.cells.grid import Grid
+from lbp_xl.compiled import kept
 from lbp_xl.formulas.calculation import evaluate, find
 
-_BASE = [["Age", "Male", "Female"]]
-_BASE += [
+BASE_TABLE = [["Age", "Male", "Female"]]
+BASE_TABLE += [
     [a, *(1 - np.exp(-np.exp(-10 + 0.095 * (a - lag))) for lag in (0, 3))] for a in range(120)
 ]
-_SETTINGS = [["Base year", 2010], ["Mortality improvement", 0.01], ["First year", 2026]]
+SETTINGS = [["Base year", 2010], ["Mortality improvement", 0.01], ["First year", 2026]]
 
 
-def _members(count: int) -> list[list[object]]:
+def members(count: int) -> list[list[object]]:
+    count = size(count, 20)
     random = np.random.default_rng(1)
     ages = random.integers(35, 96, count)
     columns = {
@@ -34,21 +36,26 @@ def _members(count: int) -> list[list[object]]:
 
 def _schedule(count: int) -> Callable[[], object]:
     """From cells in memory: every row is checked, but no file is parsed."""
-    grids = [Grid.of("cells", each) for each in (_members(count), _BASE, _SETTINGS)]
-    return lambda: evaluate(find("LBP_MEMBER_PAYMENTS"), [replace(grid) for grid in grids])
+    grids = [Grid.of("cells", each) for each in (members(count), BASE_TABLE, SETTINGS)]
+
+    def run() -> object:
+        kept.forget()
+        return evaluate(find("LBP_MEMBER_PAYMENTS"), [replace(grid) for grid in grids])
+
+    return run
 
 
 def _sam(count: int) -> Callable[[], object]:
-    members = _members(count)
-    payments = call("LBP_MEMBER_PAYMENTS", members, _BASE, _SETTINGS)
+    listed = members(count)
+    payments = call("LBP_MEMBER_PAYMENTS", listed, BASE_TABLE, SETTINGS)
     mix = [["Portfolio return", 0.05], ["Portfolio volatility", 0.08], ["Liability basis", "fixed"]]
-    rows = [*_SETTINGS, *mix]
-    for name, table in (("Mortality model", _BASE), ("Members", members)):
+    rows = [*SETTINGS, *mix, ["Paths", paths(10_000)]]
+    for name, table in (("Mortality model", BASE_TABLE), ("Members", listed)):
         rows += [[None if number else name, *row] for number, row in enumerate(table)]
 
     def run() -> object:
         given = [row + [None] * (7 - len(row)) for row in [["Seed", new_seed()], *rows]]
-        return call("LBP_SAM", 2e5 * count, 0, payments, 0.1, given)
+        return call("LBP_SAM", 2e5 * len(listed), 0, payments, 0.1, given)
 
     return run
 

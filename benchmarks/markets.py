@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from benchmarks.measure import Figure, in_y, new_seed, peak_megabytes, ratio
+from benchmarks.measure import Figure, in_y, new_seed, peak_megabytes, ratio, size
 from lbp_xl import call
 
 _HEDGED = [["Inflation curve", 0.03], ["Growth fraction", 0.4], ["Hedge ratio", 0.8]]
@@ -12,7 +12,7 @@ _BOUNDS = [["Indexation floor", 0], ["Indexation cap", 0.05]]
 def sam(paths: int = 100_000, years: int = 80, more: list[list[object]] | None = None) -> float:
     """With a new seed and a new curve, so that it draws its scenarios and tabulates its values."""
     seed = new_seed()
-    run = [["Nominal curve", 0.04 + 1e-9 * seed], ["Paths", paths], ["Seed", seed]]
+    run = [["Nominal curve", 0.04 + 1e-9 * seed], ["Paths", size(paths, 256)], ["Seed", seed]]
     return call("LBP_SAM", 60, 0, [1.2] * years, 0.1, [*run, *_HEDGED, *(more or [])])
 
 

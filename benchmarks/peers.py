@@ -7,10 +7,10 @@ import pyesg
 import QuantLib as ql
 
 from benchmarks import numpy_sam
-from benchmarks.measure import Figure, in_y, new_seed, on_one_thread, ratio
+from benchmarks.measure import Figure, in_y, new_seed, on_one_thread, paths, ratio
 from benchmarks.solvency import sam
 
-PATHS, YEARS = 100_000, 30
+PATHS, YEARS = paths(), 30
 
 
 def _pyesg() -> object:

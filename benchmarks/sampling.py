@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.measure import Figure, new_seed, ratio
+from benchmarks.measure import Figure, new_seed, paths, ratio, size
 from benchmarks.solvency import BASE_CASE
 from lbp_xl.compiled.numerics import Floats, Integers
 from lbp_xl.economy import sobol
@@ -18,7 +18,7 @@ from lbp_xl.solvency.fund import Model
 from lbp_xl.solvency.ladder import Ladder
 from lbp_xl.solvency.plan import Funding, Plan
 
-_PLAN, _LIMIT, _SEEDS = Plan(*BASE_CASE), 0.2, 200
+_PLAN, _LIMIT, _SEEDS = Plan(*BASE_CASE), 0.2, size(200, 2)
 
 
 class _Antithetic(Simulation):
@@ -32,12 +32,12 @@ def _sam(simulation: Simulation, limit: float = _LIMIT) -> Estimate:
 
 def _with_controls(simulation: Simulation) -> Estimate:
     """Failure is regressed on nine averages of the shocks, whose true means are 0."""
-    paths, model = np.arange(simulation.paths), Model(_PLAN, Ladder(), simulation=simulation)
+    every, model = np.arange(simulation.paths), Model(_PLAN, Ladder(), simulation=simulation)
     funding = Funding.of(_PLAN.scaled(1 / _sam(simulation).value))
-    failed = model.fund().ruin_years(funding, paths) < _PLAN.years
+    failed = model.fund().ruin_years(funding, every) < _PLAN.years
     years = np.arange(_PLAN.years)
     weights = np.array([0.9**years * years**power for power in range(3)])
-    controls = np.vstack([weights @ simulation.shocks(r, paths, _PLAN.years) for r in sobol.RISKS])
+    controls = np.vstack([weights @ simulation.shocks(r, every, _PLAN.years) for r in sobol.RISKS])
     slopes = np.linalg.lstsq(controls.T, failed - failed.mean())[0]
     return _sam(simulation, _LIMIT + float(slopes @ controls.mean(axis=1)))
 
@@ -47,7 +47,7 @@ def _plain(seed: int) -> Simulation:
 
 
 def figures() -> Iterator[Figure]:
-    truth = np.mean([_sam(Simulation(2_000_000, 10**6 + run)).value for run in range(2)])
+    truth = np.mean([_sam(Simulation(paths(2_000_000), 10**6 + run)).value for run in range(2)])
 
     def trial(method: Callable[[int], Estimate], seeds: int = _SEEDS) -> tuple[float, float]:
         found = [method(seed) for seed in range(seeds)]
@@ -77,7 +77,7 @@ def figures() -> Iterator[Figure]:
     precise = trial(lambda seed: _sam(replace(Simulation(seed=seed), precision=0.001)))[1]
     for name, share in {
         "Sobol": cover,
-        "Sobol, 1,000 seeds": trial(default, 1000)[1],
+        "Sobol, 1,000 seeds": trial(default, 5 * _SEEDS)[1],
         "Sobol to a precision of 0.001": precise,
         "plain": plain_cover,
     }.items():

@@ -13,6 +13,7 @@ from benchmarks.measure import (
     on_one_thread,
     peak_megabytes,
     ratio,
+    size,
     yardstick,
 )
 from lbp_xl import call
@@ -32,7 +33,9 @@ _MIX = ["Portfolio return", 0.06], ["Portfolio volatility", 0.12]
 
 
 def sam(paths: int = 100_000, more: Sequence[object] = ()) -> float:
-    return call("LBP_SAM", *BASE_CASE, 0.2, [["Paths", paths], ["Seed", new_seed()], *more])
+    return call(
+        "LBP_SAM", *BASE_CASE, 0.2, [["Paths", size(paths, 256)], ["Seed", new_seed()], *more]
+    )
 
 
 def _two_yardsticks() -> object:
@@ -48,7 +51,8 @@ def _clocks(work: Callable[[], object]) -> tuple[float, float]:
 
 
 def _sensitivity() -> object:
-    return call("LBP_SENSITIVITY", *BASE_CASE, 0.2, _LIMITS, [["Seed", new_seed()]])
+    given = [["Seed", new_seed()], ["Paths", size(10_000, 512)]]
+    return call("LBP_SENSITIVITY", *BASE_CASE, 0.2, _LIMITS, given)
 
 
 def _recalculation() -> Iterator[None]:
@@ -72,9 +76,9 @@ def _profile() -> Iterator[Figure]:
     plan = Plan(*BASE_CASE).scaled(1.346)
 
     def draw() -> Fund:
-        return Model(plan, Ladder(), simulation=Simulation(100_000, new_seed())).fund()
+        return Model(plan, Ladder(), simulation=Simulation(size(100_000, 256), new_seed())).fund()
 
-    fund, paths = draw(), np.arange(100_000)
+    fund, paths = draw(), np.arange(size(100_000, 256))
     yield Figure("Of that, drawing the scenarios", in_y(draw), "Y")
     once = in_y(lambda: fund.ruin_years(Funding.of(plan), paths))
     yield Figure("Of that, one run of the ladder on all paths", once, "Y")
@@ -103,7 +107,7 @@ def figures() -> Iterator[Figure]:
             "from lbp_xl.solvency import fund, multiples, plan\n"
             "from lbp_xl.solvency.ladder import Ladder; from lbp_xl.solvency.mix import Mix\n"
             f"model = fund.Model(plan.Plan(200, (), (3,) * 100), {strategy}, "
-            "simulation=fund.Simulation(1_000_000))\n"
+            f"simulation=fund.Simulation({size(1_000_000, 256)}))\n"
             "multiples.sam(model, 0.2)"
         )
         name = f"SAM on 1,000,000 paths of 100 years, {strategy.partition('(')[0].lower()}"

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from benchmarks.measure import Figure, in_y, new_seed, peak_megabytes
+from benchmarks.measure import Figure, in_y, new_seed, paths, peak_megabytes
 from lbp_xl import call
 
 PAYMENTS = [100 * math.exp(-(((year - 18) / 20) ** 2) / 2) for year in range(100)]
@@ -15,7 +15,7 @@ def exact(law: str = "lognormal") -> object:
 
 
 def million(law: str = "lognormal") -> object:
-    assumptions = [["SPV method", "simulation"], ["Paths", 1_000_000], ["Seed", new_seed()]]
+    assumptions = [["SPV method", "simulation"], ["Paths", paths(1_000_000)], ["Seed", new_seed()]]
     assumptions += [["Return distribution", law], ["Timing", "middle"]]
     return call("LBP_SPV_PCTL", PAYMENTS[:80], 0.75, 0.06, 0.12, assumptions)
 

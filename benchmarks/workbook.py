@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from benchmarks.measure import Figure, in_y, new_seed
-from benchmarks.studies import forget_results
+from benchmarks.measure import Figure, in_y, new_seed, size
+from benchmarks.studies import full_run
 from lbp_xl.reports.catalogue import templates
-from lbp_xl.reports.run import run
 from lbp_xl.reports.template_layout import template_xlsx
-from lbp_xl.sources.xlsx_source import XlsxSource
 from lbp_xl.udfs.answers import Failure, answer
 from lbp_xl.udfs.samples import example_inputs, live_calls
 
@@ -30,18 +28,17 @@ def _edits(name: str) -> Iterator[None]:
 
 
 def _report(content: bytes) -> object:
-    forget_results()
-    report = run(XlsxSource("plan", content))
+    report = full_run("plan", content)
     return report.xlsx(), report.pdf()
 
 
 def _present_values() -> object:
     first = 0.03 + new_seed() * 1e-9
-    return [answer("LBP_PV", [_PAYMENTS, [[first + cell * 1e-5]]]) for cell in range(5000)]
+    return [answer("LBP_PV", [_PAYMENTS, [[first + cell * 1e-5]]]) for cell in range(size(5000, 5))]
 
 
 def figures() -> Iterator[Figure]:
-    for name in ("us", "uk"):
+    for name in size(("us", "uk"), ["us"]):
         edit = partial(next, _edits(name))
         yield Figure(f"The `{name}` template's live formulas, after an edit", in_y(edit), "Y", 3)
         whole = partial(_report, template_xlsx(templates()[name]))
