@@ -26,8 +26,9 @@ ASK = "from lbp_xl.inner.caller import grown; print(grown(100.0), len(grown.stat
 def test_a_changed_helper_is_compiled_afresh_and_the_old_code_is_removed(tmp_path, elsewhere):
     package = tmp_path / "lbp_xl"
     (package / "inner").mkdir(parents=True)
+    (package / "compiled").mkdir()
     for name in ("numerics.py", "kernel_cache.py"):
-        shutil.copy(Path(lbp_xl.__file__).with_name(name), package)
+        shutil.copy(Path(lbp_xl.__file__).parent / "compiled" / name, package / "compiled")
     (package / "__init__.py").touch()
     (package / "inner" / "caller.py").write_text(CALLER)
     settings = {"NUMBA_CACHE_DIR": str(tmp_path / "kept") * elsewhere, "PYTHONPATH": str(tmp_path)}
