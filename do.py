@@ -1,7 +1,7 @@
 """Set up a private environment in .venv, then do one thing in it.
 
 python3 do.py run [FILE] [OPTIONS]   a full run; with no FILE, the built-in example
-python3 do.py test [OPTIONS]         the tests
+python3 do.py test [OPTIONS]         the tests; --quick for the first of each file
 python3 do.py test-windows           the installer and every formula under Wine; --quick for a part
 python3 do.py offline [OPTIONS]      a folder from which to install with no network
 python3 do.py lint                   ruff on all code; mypy and the import contract on the source

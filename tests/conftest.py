@@ -15,6 +15,22 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="only the first test of each file")
+
+
+def pytest_collection_modifyitems(config, items):
+    """A file's first test is its plainest use. Those that start LibreOffice are passed over."""
+    if config.getoption("--quick"):
+        first = {}
+        for item in items:
+            if "libreoffice" not in item.fixturenames:
+                first.setdefault(item.path, item)
+        chosen = set(first.values())
+        config.hook.pytest_deselected(items=[item for item in items if item not in chosen])
+        items[:] = first.values()
+
+
 @pytest.fixture(scope="session")
 def need():
     """Skip a test that lacks something, saying what. In CI that is a failure."""
