@@ -91,12 +91,12 @@ def test_recalc_fits_a_table_to_an_edited_plan_and_keeps_the_rest(years, cli, tm
     assert (result.exit_code, result.stderr) == (0, "")
     new = (tmp_path / "new é.xlsx").read_bytes()
     calls = list(live_calls(templates()["paper"]))
-    assert list(shown(new)) == [expected(call, values(content)) for call in calls]
-    table = list(shown(new))[-1]
-    assert len(table) == years + 1
-    texts = [cell.value for row in values(new)["Live results"].iter_rows() for cell in row]
+    found, inputs, results = list(shown(new)), values(content), values(new)["Live results"]
+    assert found == [expected(call, inputs) for call in calls]
+    assert len(found[-1]) == years + 1
+    texts = [cell.value for row in results.iter_rows() for cell in row]
     assert not any("Rows are missing" in str(text) for text in texts)
-    last = [row[0] for row in values(new)["Live results"].values if row[0] is not None][-1]
+    last = [row[0] for row in results.values if row[0] is not None][-1]
     assert last == years
     assert (tmp_path / "plan é.xlsx").read_bytes() == content
     before, after = (zipfile.ZipFile(io.BytesIO(each)) for each in (content, new))

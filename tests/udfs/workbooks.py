@@ -29,6 +29,7 @@ def template(name):
 
 
 @cache
+@cache
 def light(name):
     """A template with fewer paths and portfolios, and no formula's value."""
 
