@@ -88,10 +88,16 @@ def _dynamic() -> object:
     return call("LBP_SAM", 60, 0, _PAYMENTS[: size(80, 10)], 0.1, _cells(given))
 
 
-def _endgame() -> object:
+def _endgame() -> None:
+    run = {**_HEDGED, "Surplus threshold": 1.25, "Paths": paths(), "Seed": new_seed()}
+    for choice in ("run on", "buy out"):
+        call("LBP_FUNDING_RISKS", 60, 0, _PAYMENTS, 0.04, None, _cells({**run, "Endgame": choice}))
+
+
+def _endgame_with_sam() -> object:
     choices = [["Name", "Buy out"], ["Endgame", "buy out"]]
-    given = _cells({**_HEDGED, "Surplus threshold": 1.25, "Paths": paths()})
-    return call("LBP_CANDIDATES", 60, 0, _PAYMENTS, 0.04, 0.1, choices, given)
+    given = _cells({**_HEDGED, "Surplus threshold": 1.25, "Paths": paths(10_000)})
+    return call("LBP_CANDIDATES", 60, 0, _PAYMENTS[: size(80, 5)], 0.04, 0.1, choices, given)
 
 
 def figures() -> Iterator[Figure]:
@@ -110,5 +116,7 @@ def figures() -> Iterator[Figure]:
     yield Figure("`LBP_STRESS`, twelve stresses of a hedged plan", in_y(_stresses, 3), "Y", 1)
     name = "`LBP_SAM` of the dynamic policy, solved and replayed, 10,000 paths of 80 years"
     yield Figure(name, in_y(_dynamic, 3), "Y", 10)
-    name = "`LBP_CANDIDATES`, running on and buying out, 100,000 paths of 80 years"
+    name = "`LBP_FUNDING_RISKS`, running on and buying out, 100,000 paths of 80 years"
     yield Figure(name, in_y(_endgame, 3), "Y", 10)
+    name = "The two as `LBP_CANDIDATES`, which finds each SAM too, 10,000 paths"
+    yield Figure(name, in_y(_endgame_with_sam, 1), "Y")
