@@ -119,9 +119,8 @@ def hedge_cuts(
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
     inputs.market("A hedge")
     assumptions.required(names.BUFFER, "it says when the hedge is cut")
-    model = solvency.in_cell(inputs.model(), 2)
-    for each in (PRECISION, *FOR_EXIT):
-        assumptions.reading.asked.pop(each.name, None)
+    model = solvency.in_cell(inputs.running_on("the cuts are of a plan that runs on").model(), 2)
+    assumptions.reading.asked.pop(PRECISION.name, None)
     return tables.cuts_table(inputs, model)
 
 
@@ -145,6 +144,7 @@ def dynamic_grid(
     """
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
     wanted = Choice(dynamic.MEASURES).read(measure.single())
+    inputs = inputs.running_on("the policy is solved for a plan that runs on")
     return dynamic.DynamicGrid.of(inputs, *_dynamic(inputs, 2)).table(wanted)
 
 
@@ -196,6 +196,7 @@ def buyout(assets: Grid, contributions: Grid, liabilities: Grid, assumptions: As
     The assets alone must reach the insurer's price on the path's own curve. Needs a Nominal curve.
     """
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
+    inputs = inputs.running_on(solvency.OWN_SALE)
     model = solvency.in_cell(inputs.market_model("A buy-out"), _BUYOUT_RUNS)
     return tables.buyout_table(inputs, buy_out(model, inputs.insurer()))
 
@@ -209,6 +210,7 @@ def buyout_detail(
     The year is "today" if the assets already suffice, and "never" if under half the paths do.
     """
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
+    inputs = inputs.running_on(solvency.OWN_SALE)
     model = solvency.in_cell(inputs.market_model("A buy-out"), _BUYOUT_RUNS)
     return tables.buyout_detail(inputs, buy_out(model, inputs.insurer()))
 
@@ -222,6 +224,7 @@ def market_scenarios(
     They are the paths behind SAM. Rates are yearly effective zero rates. Needs a Nominal curve.
     """
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
+    inputs = inputs.running_on("these rows are of a plan that runs on")
     model = inputs.market_model("A table of scenarios", whole=True)
     return tables.scenario_table(inputs, model, read_scenario_numbers(scenarios, model))
 

@@ -6,6 +6,7 @@ from lbp_xl.cells.assumptions import Assumptions
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import MULTIPLE, YEARS
 from lbp_xl.formulas.declaration import Family, require_quick
+from lbp_xl.inputs.benefits.assumptions import ENDGAME, THRESHOLD
 from lbp_xl.inputs.solvency.assumptions import (
     FOR_FAM,
     FOR_INCREASES,
@@ -44,6 +45,11 @@ ARGUMENT_HELP = {
     "probabilities": "One row or column of probabilities, from 0 to 1.",
 }
 family = Family("Solvency", ARGUMENT_HELP)
+
+OWN_SALE = (
+    'this formula makes its own sale. For a buy-out beside releases, set "Endgame" to "buy out" in '
+    "LBP_CANDIDATES"
+)
 
 # What a search costs, in runs of all paths.
 _SEARCH, _EACH_YEAR_SEARCH = 2.5, 80
@@ -243,7 +249,7 @@ def inoculation(
     A probability p has a standard error of at most about SQRT(p * (1 - p) / Paths).
     """
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
-    inputs = _quick(inputs, 4)
+    inputs = _quick(inputs.running_on(OWN_SALE), 4)
     return tables.inoculation_table(inputs, MULTIPLE.read(threshold.single()))
 
 
@@ -261,6 +267,12 @@ def asset_percentiles(
     """
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
     inputs = _quick(inputs, 8)
+    if inputs.model().exit:
+        assumptions.note(
+            "With a release or a buy-out, these are the assets at each year's end, before any "
+            "release then. A plan that has been sold holds the value of its payments.",
+            THRESHOLD if assumptions.given(THRESHOLD) else ENDGAME,
+        )
     return tables.asset_percentiles(inputs, read_probabilities(probabilities, tables.PERCENTILES))
 
 

@@ -16,6 +16,7 @@ from lbp_xl.funding.valuation import position
 from lbp_xl.funding.value_at_risk import LEVEL, surplus_risk
 from lbp_xl.progress import SILENT, Progress
 from lbp_xl.projection.cases import Case, run_cases
+from lbp_xl.solvency.multiples import RELEASED
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,7 @@ def assess(
         if plan.years > 1:
             risk = surplus_risk(scheme, level, (1,))[0].value_at_risk
         sam = paired_sam(solvency, max_bankruptcy)
+        released = math.isnan(sam.value) and solvency.exit and solvency.exit.releases
         return Assessment(
             name,
             sam,
@@ -67,7 +69,7 @@ def assess(
             risk,
             risks(scheme, thresholds),
             plan.assets + plan.premium_paid - base.model.plan.assets - base.model.plan.premium_paid,
-            solvency.strategy.caveat_on_sam(solvency.plan, sam.value),
+            RELEASED if released else solvency.strategy.caveat_on_sam(solvency.plan, sam.value),
             scheme.model.exit is not None,
         )
 

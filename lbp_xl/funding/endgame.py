@@ -37,6 +37,10 @@ class Endgame:
     def __post_init__(self) -> None:
         require(self.threshold >= 1, "A Surplus threshold under 100% would release from a deficit.")
 
+    @property
+    def releases(self) -> bool:
+        return self.threshold < math.inf
+
     def prepared(self, scheme: Scheme) -> ExitOnPaths:
         insurer = Valuer(scheme.on_market(self.margin)) if self.buy_out else None
 
@@ -47,8 +51,10 @@ class Endgame:
         return on_paths
 
     def fund(self, model: Model) -> Fund:
-        policy = replace(self.policy, method=Method.SCHEDULE)
-        return _EndgameFund(Scheme(model, self.discount, policy, service=self.service))
+        scheme = Scheme(model, self.discount, self.policy, service=self.service)
+        cost = tuple(scheme.normal_costs)  # under a policy it may be the contributions
+        policy = replace(self.policy, method=Method.SCHEDULE, normal_cost=cost)
+        return _EndgameFund(replace(scheme, policy=policy))
 
 
 @dataclass(frozen=True)
@@ -58,7 +64,7 @@ class _Exit:
 
     def take(self, year: int, assets: Floats, owed: Owed) -> tuple[Floats, NDArray[np.bool_]]:
         release, sold = np.zeros(len(assets)), np.zeros(len(assets), np.bool_)
-        if self.rule.threshold < math.inf:
+        if self.rule.releases:
             release = np.maximum(assets - self.rule.threshold * np.maximum(owed.liability, 0), 0.0)
         if self.insured:
             price = (1 + self.rule.loading) * self.insured.owed(year).liability

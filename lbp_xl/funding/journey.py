@@ -10,7 +10,7 @@ from lbp_xl.economy.curves import Curve
 from lbp_xl.economy.estimates import Estimate, percentiles, share_error
 from lbp_xl.economy.sampling import tally
 from lbp_xl.errors import NoAnswer
-from lbp_xl.funding.bases import durations
+from lbp_xl.funding.bases import durations, knows_earned_payments
 from lbp_xl.funding.benefits import Valued, Valuer
 from lbp_xl.funding.forecast import Projection, fixed_paths, for_all_paths
 from lbp_xl.funding.policy import Method, Scheme
@@ -84,13 +84,18 @@ def journey(scheme: Scheme, margin: float | None, maturity_curve: Curve | None =
 
     totals = np.sum(counts, axis=0)
     curve = maturity_curve or valuation_curve(low or scheme)
+    on_low = progress(low, totals[1]) if low else None
+    return Journey(_durations(scheme, curve), progress(scheme, totals[0]), on_low)
+
+
+def _durations(scheme: Scheme, curve: Curve) -> Floats:
+    """Of what is earned by the start of each year. NaN if the inputs do not say what that is."""
+    plan = scheme.model.plan
+    if not knows_earned_payments(scheme):
+        return np.full(plan.years, math.nan)
     years = np.arange(plan.years)
     earned = plan.accrual.by(years) if plan.accrual else np.ones((plan.years, 1))
-    by_year = [
-        durations(plan, plan.projected_payments * earned[year], curve)[year] for year in years
-    ]
-    on_low = progress(low, totals[1]) if low else None
-    return Journey(np.array(by_year), progress(scheme, totals[0]), on_low)
+    return np.array([durations(plan, plan.projected_payments * earned[y], curve)[y] for y in years])
 
 
 def _along_forwards(scheme: Scheme) -> Floats:

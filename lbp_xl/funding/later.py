@@ -33,8 +33,8 @@ def flows_later(amounts: Floats, years: float) -> Floats:
     return (1 - part) * left + part * following
 
 
-def _listed(amounts: Sequence[float], years: float) -> tuple[float, ...]:
-    return tuple(flows_later(np.array(amounts, np.float64), years).tolist())
+def _listed(amounts: Sequence[float], years: float, rise: float = 1.0) -> tuple[float, ...]:
+    return tuple((rise * flows_later(np.array(amounts, np.float64), years)).tolist())
 
 
 def _one_year(plan: Plan) -> Plan:
@@ -68,7 +68,7 @@ def plan_later(plan: Plan, years: float, inflation: float | None = None) -> Plan
     return replace(
         plan,
         contributions=_listed(plan.contributions, years),
-        liabilities=tuple(rise * amount for amount in _listed(plan.liabilities, years)),
+        liabilities=_listed(plan.liabilities, years, rise),
         accrual=plan.accrual and _accrual_later(plan.accrual, plan, years),
     )
 
@@ -77,22 +77,28 @@ def scheme_later(scheme: Scheme, years: float, inflation: float | None = None) -
     plan, policy, service = scheme.model.plan, scheme.policy, scheme.service
     nearest, margins = round(years), (policy.margin, *policy.later_margins)
     margin, *later_margins = margins[min(nearest, len(margins) - 1) :]
+    pay = unforeseen_increase(plan, inflation, years) if service.follows_prices else 1.0
+    floor, cap = (
+        tuple(amount * (pay if follows else 1.0) for amount in bound[nearest:])
+        for bound, follows in zip((policy.floor, policy.cap), policy.bounds_follow_pay, strict=True)
+    )
     policy = replace(
         policy,
-        floor=policy.floor[nearest:],
-        cap=policy.cap[nearest:],
+        amortisation_years=policy.period(nearest),
+        floor=floor,
+        cap=cap,
         instalments=_listed(policy.instalments, years),
-        normal_cost=policy.normal_cost and _listed(policy.normal_cost, years),
+        normal_cost=policy.normal_cost and _listed(policy.normal_cost, years, pay),
         margin=margin,
         later_margins=tuple(later_margins),
     )
     counted = service.counted and _accrual_later(service.counted, plan, years)
-    service = replace(service, counted=counted, payroll=_listed(service.payroll, years))
+    service = replace(service, counted=counted, payroll=_listed(service.payroll, years, pay))
     model = replace(scheme.model, plan=plan_later(plan, years, inflation))
     later = replace(scheme, model=model, policy=policy, service=service)
     if service.liability is None:
         return later
     # The part of a stated liability that the payments do not explain earns interest.
     beyond = position(scheme).beyond / float(valuation_curve(scheme).discount(np.array(years)))
-    liability = service.liability - position(later).beyond + beyond
+    liability = service.liability - position(later).beyond + pay * beyond
     return replace(later, service=replace(service, liability=liability))

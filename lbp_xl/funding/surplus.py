@@ -15,6 +15,7 @@ from lbp_xl.solvency.market.hedge import Sensitivities
 
 FRONTIER_FIGURES = "Mean return", "Volatility of the assets", "Volatility of the surplus"
 _FIRM, _FAINT, _RIDGE = 1e4, 1e-5, 1e-10
+_BLENDS = 0.1, 0.25, 0.5, 0.75, 0.9, 0.99
 _DECIMALS = 4  # of a weight, so that one machine's linear algebra does not show
 
 
@@ -30,6 +31,7 @@ class Surplus:
     covariance: Floats
     with_liability: Floats  # each class's covariance with it
     liability_variance: float
+    of_bonds: Floats | None = None  # the covariance that rates and inflation alone give the classes
 
     @classmethod
     def of(cls, scheme: Scheme, allocation: Allocation, hedges: tuple[float, float]) -> "Surplus":
@@ -46,11 +48,21 @@ class Surplus:
         indexed = payments.ie01 / np.maximum(payments.pv01, 1e-300)
         values = payments.value / plan.assets
         net = (moves - rates) * values, (moves - inflation) * indexed * values
-        return cls(means, classes.covariance, *allocation.covariance_with(plan, *net))
+        bonds = allocation.bond_covariance(plan.market)
+        return cls(means, classes.covariance, *allocation.covariance_with(plan, *net), bonds)
+
+    def covariance_under(self, weights: Floats) -> Floats:
+        """Where the bonds alone vary more than the classes say, that stands, as when simulated."""
+        if self.of_bonds is None:
+            return self.covariance
+        excess = math.fsum((np.outer(weights, weights) * (self.of_bonds - self.covariance)).flat)
+        return self.of_bonds if excess > 0 else self.covariance
 
     def variances(self, weights: Floats) -> Floats:
         """What each class adds to the variance, and last the liability. They sum to it."""
-        own = weights * ((self.covariance * weights).sum(axis=1) - self.with_liability)
+        own = weights * (
+            (self.covariance_under(weights) * weights).sum(axis=1) - self.with_liability
+        )
         return np.append(own, self.liability_variance - math.fsum(weights * self.with_liability))
 
     def volatility(self, weights: Floats) -> float:
@@ -72,10 +84,21 @@ class Surplus:
         return [safest, *(self._least_risk(target, _FIRM, least, most) for target in targets)]
 
     def _least_risk(self, mean: float, pull: float, least: Floats, most: Floats) -> Floats:
+        found = self._solved(self.covariance, mean, pull, least, most)
+        if self.of_bonds is None or self.covariance_under(found) is self.covariance:
+            return found
+        # The larger of two variances is least where some blend of them is.
+        blends = (share * self.of_bonds + (1 - share) * self.covariance for share in _BLENDS)
+        others = (self._solved(blend, mean, pull, least, most) for blend in blends)
+        return min((found, *others), key=self.volatility)
+
+    def _solved(
+        self, covariance: Floats, mean: float, pull: float, least: Floats, most: Floats
+    ) -> Floats:
         from scipy.optimize import lsq_linear  # slow to import
 
         count = len(self.means)
-        root = np.linalg.cholesky(self.covariance + _RIDGE * np.eye(count))
+        root = np.linalg.cholesky(covariance + _RIDGE * np.eye(count))
         matrix = np.vstack([root.T, pull * (self.means - mean), np.full(count, _FIRM)])
         wanted = np.append(np.linalg.solve(root, self.with_liability), [0.0, _FIRM])
         bounds = least, np.maximum(most, least + 1e-12)

@@ -115,8 +115,8 @@ def state_reached(resources: Floats, liability: Floats | float) -> Integers:
 
 
 def funded_ratios(model: Model, levels: Sequence[float]) -> list[list[Estimate]]:
-    """By year, percentiles of the ratio from which that year's holding is chosen."""
-    plan, fund = model.plan, model.fund()
+    """By year, percentiles of the ratio from which that year's holding is chosen, with no exit."""
+    plan, fund = model.plan, replace(model, exit=None).fund()
     values, years = Values(fund), np.arange(plan.years)
     ratios = np.full((plan.years, fund.paths), resources_ratio(plan))
 

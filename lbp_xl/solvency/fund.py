@@ -317,6 +317,10 @@ class Model:
 class ExitRule(Protocol):
     """What leaves a plan besides benefits. It is a frozen dataclass, as a strategy is."""
 
+    @property
+    def releases(self) -> bool:
+        """Does it take surplus from a plan that goes on? More money may then not help."""
+
     def fund(self, model: Model) -> Fund:
         """The model's fund under this rule."""
 

@@ -5,7 +5,7 @@ still to be paid and received is discounted on the Treasury model at the path's 
 the market economy on the path's curve.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def inoculation_curves(model: Model, threshold: float) -> Inoculation:
     if risk_free_funded_ratio(plan, economy.treasury) >= threshold:
         return Inoculation(np.ones(years), np.zeros(years))
 
-    fund = model.fund()
+    fund = replace(model, exit=None).fund()  # this sale takes its place
     treasury = TreasuryRate(economy.aa, economy.spread, economy.spread_correlation)
     rates = Scenarios(treasury, plan.timing, years, model.simulation)
     # Stream 2k is what remains to be paid after year k; stream 2k + 1 is what remains to come in.

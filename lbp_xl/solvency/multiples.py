@@ -12,6 +12,11 @@ from lbp_xl.solvency.plan import Funding
 from lbp_xl.solvency.precision import to_precision
 from lbp_xl.solvency.requirement import Limits, least_multiple
 
+RELEASED = (
+    'No amount of money reaches the target, as all that is over the "Surplus threshold" is '
+    "released. Raise the threshold, or take less risk. LBP_BANKRUPTCY gives the chance as it is."
+)
+
 
 @dataclass(frozen=True)
 class AssetMultiple(Estimate):
@@ -52,6 +57,7 @@ def _fam(model: Model, limits: Limits, confirm: bool) -> AssetMultiple:
             "below 100% on a year by which something is owed."
         )
     if alpha.value == math.inf:
+        _blame_exit(model)
         raise NoAnswer(
             "No multiple of the assets and contributions reaches the target: the plan has too "
             "little before a payment falls due."
@@ -60,6 +66,11 @@ def _fam(model: Model, limits: Limits, confirm: bool) -> AssetMultiple:
     return AssetMultiple(
         1 / alpha.value, 1 / alpha.high, high, *needed.binding, model.simulation.paths
     )
+
+
+def _blame_exit(model: Model) -> None:
+    if model.exit and model.exit.releases:
+        raise NoAnswer(RELEASED)
 
 
 def lump_sum(model: Model, max_bankruptcy: float) -> Estimate:
@@ -95,5 +106,6 @@ def _least(model: Model, max_bankruptcy: float, today: float, years: int) -> Est
     limits = _overall(model, max_bankruptcy)
     units = least_multiple(model.fund(), Funding.of(plan), extra, limits).multiple
     if units.value == math.inf:
+        _blame_exit(model)
         raise NoAnswer("No amount of extra money reaches the target under these assumptions.")
     return Estimate(unit * units.value, unit * units.low, unit * units.high)

@@ -85,6 +85,7 @@ _OWN = {
     "LBP_MEMBER_PAYMENTS": {"members": _LIVES, "model": _Q},
     "LBP_MARKET_SCENARIOS": {"scenarios": 2},
     "LBP_DYNAMIC_GRID": {"measure": "growth fraction"},
+    "LBP_WARNINGS": {"calls": "PV(1,2)", "input_1": [[5], [5]], "input_2": 0.05},
     "LBP_MARKET_FIT": {"yields": YIELDS},
 }
 _HEDGED = {"Nominal curve": 0.04, "Growth fraction": 0.5, "Hedge ratio": 0.6}

@@ -25,6 +25,8 @@ OTHER_VALUES = {
     "Curve column": "Euro",
     "Class column": "20-year",
     "First year": 2026,
+    "Surplus threshold": 1.0,
+    "Collateral buffer": 0.2,
 }
 ANY_TABLE = [[0.03, 0.05], [0.07, 0.16]]  # refused where it is read, and unused where it is not
 

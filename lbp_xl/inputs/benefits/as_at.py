@@ -7,7 +7,7 @@ from typing import TypeVar
 from lbp_xl.cells.assumptions import Assumptions, table
 from lbp_xl.cells.reading import VALUATION_DATE
 from lbp_xl.cells.text_dates import read_dates
-from lbp_xl.funding.later import plan_later, scheme_later
+from lbp_xl.funding.later import plan_later, scheme_later, unforeseen_increase
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.inputs.benefits.assumptions import AS_AT
 from lbp_xl.inputs.funding.assumptions import ACTUAL_INFLATION
@@ -68,6 +68,13 @@ def as_at(flows: _Flows) -> _Flows:
 def _inflation(flows: CashFlows) -> float | None:
     rate: float | None = flows.assumptions.used_if(flows.plan.indexed)[ACTUAL_INFLATION]
     return rate
+
+
+def unforeseen_pay(flows: CashFlows, scheme: Scheme) -> float:
+    """Pay on the later day, over what the valuation projected for it."""
+    if not (flows.elapsed and scheme.service.follows_prices):
+        return 1.0
+    return unforeseen_increase(flows.at_valuation.plan, _inflation(flows), flows.elapsed)
 
 
 def at_valuation(flows: CashFlows, model: Model) -> Model:

@@ -9,7 +9,7 @@ from lbp_xl.funding.endgame import Endgame
 from lbp_xl.funding.policy import Policy, Scheme, ValuationBasis
 from lbp_xl.inputs.benefits.as_at import at_valuation, carried
 from lbp_xl.inputs.benefits.assumptions import ENDGAME, THRESHOLD
-from lbp_xl.inputs.benefits.insurance import read_buy_out_terms, say_buy_in_margin
+from lbp_xl.inputs.benefits.insurance import read_buy_out_terms
 from lbp_xl.inputs.benefits.service import require_earned
 from lbp_xl.inputs.funding.assumptions import BASIS
 from lbp_xl.inputs.funding.basis import read_basis
@@ -25,7 +25,6 @@ def leaves_at_market_prices(given: Assumptions) -> bool:
 def read_exit(flows: CashFlows, model: Model, discount: Callable[[], Curve]) -> Endgame | None:
     """`discount` reads the rate of the fixed basis, if that is needed."""
     given, terms = flows.assumptions, (0.0, 0.0)
-    say_buy_in_margin(flows)
     threshold, sold = given[THRESHOLD], given[ENDGAME] == "buy out"
     if sold:
         flows.market("A buy-out")

@@ -1,11 +1,15 @@
 """Cells to how contributions are set: who pays, over how long, and within what bounds."""
 
 import math
+import re
 from dataclasses import replace
 
 from lbp_xl.cells.assumptions import Assumption
-from lbp_xl.cells.grid import Reading
+from lbp_xl.cells.grid import Grid, Reading
+from lbp_xl.cells.headings import filled_columns, filled_rows, is_words
 from lbp_xl.cells.kinds import Number
+from lbp_xl.cells.meaning import Meaning, meaning
+from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.errors import InputError
 from lbp_xl.funding.policy import Method, Scheme
 from lbp_xl.inputs.benefits.assumptions import CONTRIBUTION_VOLATILITY, MEMBER_RATE, SPONSOR_RATE
@@ -16,6 +20,7 @@ from lbp_xl.inputs.solvency.cash_flows import CashFlows, amounts_of, is_filled, 
 
 SHARE_OF_PAYROLL = Number("a share of Payroll, from 0 to 500%", 0, 5, "0.0%")
 _ROUNDING = 0.02
+_MARKED = re.compile(r"\s*[\d.]+\s*%\s*")
 
 
 def with_policy(flows: CashFlows, scheme: Scheme) -> Scheme:
@@ -101,12 +106,14 @@ def _bound(
         return (), False
     if in_percent := is_one_amount(grid) and "%" in grid.single().text:
         figures = (SHARE_OF_PAYROLL.read(grid.single()),) * flows.plan.years
+    elif shares := _headed_as_shares(flows, grid, unlisted):
+        in_percent, figures = True, shares
     else:
         figures = flows.by_year(grid.recorded_in(Reading()), unlisted)
     largest = max((figure for figure in figures if figure < math.inf), default=0)
     payroll = read_payroll(replace(flows, assumptions=given.used_if(False))) if largest < 1 else ()
     if in_percent or (payroll and 0 < largest < payroll[0] / 100):
-        grid.note("Read as a share of Payroll.")
+        grid.note(f"Read as a share of Payroll, of up to {100 * largest:.6g}%.")
         pairs = zip(figures, required_payroll(flows, assumption.name), strict=True)
         return tuple(share * pay if share < math.inf else share for share, pay in pairs), True
     if 0 < largest < 1 and (payroll or max(flows.plan.liabilities) > 20):
@@ -115,3 +122,33 @@ def _bound(
             f"{grid.name} is read as an amount, not as a share of payroll. For that, {remedy}."
         )
     return flows.by_year(grid, unlisted), False
+
+
+def _headed_as_shares(flows: CashFlows, grid: Grid, unlisted: float) -> tuple[float, ...]:
+    """By year, if its one line of figures is headed or marked so. Under a %, 14 and 0.14 are 14%."""
+    filled = filled_rows(grid)
+    columns = filled_columns(grid, filled)
+    if min(len(filled), len(columns)) > 2:
+        return ()
+    cells = [grid.cell(row, column) for row in filled for column in columns]
+    marked = {c.value: SHARE_OF_PAYROLL.read(c) for c in cells if _MARKED.fullmatch(c.text)}
+    words = (c.value for c in cells if is_words(c.value) and c.value not in marked)
+    headings = {heading: "Amount" for heading in words if _says_share(meaning(heading))}
+    if not (headings or marked):
+        return ()
+    plain = marked | headings
+    rows = tuple(tuple(plain.get(value, value) for value in row) for row in grid.rows)
+    figures = flows.by_year(replace(grid, rows=rows).recorded_in(Reading()), unlisted)
+    largest = max((figure for figure in figures if figure < math.inf), default=0)
+    percent = any(Fact.PERCENT in meaning(heading) for heading in headings)
+    unit = 100 if percent and largest >= 1 and not marked else 1
+    if largest / unit > SHARE_OF_PAYROLL.highest:
+        grid.refuse(f"found {largest:,.10g}; expected {SHARE_OF_PAYROLL.expected}.")
+    if math.inf in figures:
+        grid.note("There is none in a year that is not listed.")
+    return tuple(figure / unit for figure in figures)
+
+
+def _says_share(heading: Meaning) -> bool:
+    share = Fact.RATE in heading or "share" in heading.text
+    return Fact.PERCENT in heading or (share and heading.says(Fact.OF_PAY, Fact.PAYROLL))

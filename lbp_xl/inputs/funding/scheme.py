@@ -17,7 +17,7 @@ from lbp_xl.funding.surplus import Surplus
 from lbp_xl.funding.valuation import expected_costs, expected_liabilities, shortfall_in_returns
 from lbp_xl.inputs.benefits import assumptions as benefits
 from lbp_xl.inputs.benefits import service
-from lbp_xl.inputs.benefits.as_at import at_valuation, carried
+from lbp_xl.inputs.benefits.as_at import at_valuation, carried, unforeseen_pay
 from lbp_xl.inputs.benefits.insurance import read_buy_out_terms
 from lbp_xl.inputs.funding import assumptions as names
 from lbp_xl.inputs.funding.basis import read_basis, reconcile
@@ -123,6 +123,7 @@ class FundingInputs:
         amounts = flows_later(np.array(service.read_payroll(inputs.at_valuation)), inputs.elapsed)
         if not amounts.any():
             return ()
+        amounts = amounts * unforeseen_pay(inputs, self.scheme)
         grid, costs = inputs.assumptions[names.PAYROLL], expected_costs(self.scheme).normal
         paid = float(costs[0] or inputs.plan.contributions[0])
         if amounts[0] and (paid > 5 * amounts[0] or amounts[0] > 50 * sum(inputs.plan.liabilities)):

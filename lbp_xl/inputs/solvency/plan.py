@@ -48,6 +48,7 @@ class PlanInputs(CashFlows):
     """A plan as read, which can go on to read whatever depends on its calendar and conventions."""
 
     discount_rate: Grid | None = field(default=None, kw_only=True)  # of the funding basis
+    with_exit: bool = field(default=True, kw_only=True)
 
     @classmethod
     def read(
@@ -128,6 +129,14 @@ class PlanInputs(CashFlows):
     def valued_at(self, discount_rate: Grid) -> "PlanInputs":
         return replace(self, discount_rate=discount_rate)
 
+    def running_on(self, because: str) -> "PlanInputs":
+        """For work on the assets just after each payment, which an exit has no place in."""
+        given = self.assumptions
+        for each in benefits.FOR_EXIT:
+            if given.peek(each) != each.default:
+                given.warn(f'"{each.name}" is left out, as {because}.', each)
+        return replace(self, with_exit=False)
+
     def strategy(self) -> Strategy:
         given = self.assumptions
         strategy = strategies.read_strategy(given, self.plan, self.at_valuation.first_year)
@@ -147,7 +156,7 @@ class PlanInputs(CashFlows):
         failure = given.used_if(any(self.plan.contributions))[names.SPONSOR_FAILURE]
         noise = given.used_if(any(self.plan.contributions))[benefits.CONTRIBUTION_VOLATILITY]
         members = read_longevity(given, self.at_valuation.plan, self.at_valuation.first_year)
-        with_treasury |= bool(self.markets) and leaves_at_market_prices(given)
+        with_treasury |= bool(self.markets) and self.with_exit and leaves_at_market_prices(given)
         economy = replace(read_economy(self, strategy, with_treasury), payment_risk=members)
         others = (
             failure,
@@ -161,7 +170,8 @@ class PlanInputs(CashFlows):
         model = Model(plan, strategy, economy, simulation)
         if self.discount_rate is None:
             say_what_is_covered(self)
-        rule = read_exit(self, model, self._funding_curve)
+        say_buy_in_margin(self)
+        rule = self.with_exit and read_exit(self, model, self._funding_curve)
         return replace(model, exit=rule) if rule else model
 
     def model_to_value(self) -> Model:

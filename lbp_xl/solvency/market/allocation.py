@@ -118,8 +118,19 @@ class Allocation:
         for time, whole, indexed in zip(plan.times.tolist(), rates, inflation, strict=True):
             nominal, real = (_shocks(_Bond(1.0, time, each), market) for each in (False, True))
             owed += whole * nominal + indexed * (real - nominal)
-        held = np.array([_shocks(_Bond(1.0, h.duration, h.indexed), market) for h in self.holdings])
-        return (held * owed).sum(axis=1), math.fsum(owed**2)
+        owed /= float(market.discount(np.ones(1))[0])
+        return (self._loadings(market) * owed).sum(axis=1), math.fsum(owed**2)
+
+    def bond_covariance(self, market: Market) -> Floats:
+        """Of the classes' returns, as far as rates and inflation move them."""
+        held = self._loadings(market)
+        covariance: Floats = (held[:, None] * held).sum(axis=2)
+        return covariance
+
+    def _loadings(self, market: Market) -> Floats:
+        """By class, as `_shocks` gives them, but on the value at the year's end."""
+        held = [_shocks(_Bond(1.0, h.duration, h.indexed), market) for h in self.holdings]
+        return np.array(held) / float(market.discount(np.ones(1))[0])
 
     def bond_volatility(self, market: Market, year: int = 0) -> float:
         """What rates and inflation alone give the portfolio."""

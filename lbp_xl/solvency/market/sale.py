@@ -22,9 +22,10 @@ def first_sales(
     """The year of each path's sale, and of its bankruptcy if that comes first.
 
     A path is sold when it has `multiple` times the value of its payments, which is tested today
-    (year -1) and after each payment but the last. The horizon stands for never.
+    (year -1) and after each payment but the last. The horizon stands for never. This sale
+    takes the place of any exit, whose assets are of another day.
     """
-    fund, plan = model.fund(), model.plan
+    fund, plan = replace(model, exit=None).fund(), model.plan
     # Contributions still to come pay for service still to come, so both count or neither does.
     values, years = Values(fund, margin, whole=count_contributions), np.arange(plan.years)
     sale, ruin = np.full(fund.paths, -1), np.full(fund.paths, plan.years)

@@ -26,7 +26,7 @@ def weights_table(
     figures = [
         (
             math.fsum(own * risk.means),
-            math.sqrt(max(math.fsum((np.outer(own, own) * risk.covariance).flat), 0.0)),
+            math.sqrt(max(math.fsum((np.outer(own, own) * risk.covariance_under(own)).flat), 0.0)),
             risk.volatility(own),
         )
         for risk, own in held.values()

@@ -1,3 +1,5 @@
+from tests.formulas.starts.solvency import ALLOCATED
+
 ARGUMENTS = {
     "assets": 70,
     "contributions": [[2027 + year, 1] for year in range(5)],
@@ -15,11 +17,22 @@ _HEDGED = {
     "Hedge ratio": 0.5,
 }
 _FORECAST = ("LBP_FORECAST",)
+_PAY = {"Payroll": 20, "Payroll growth": 0.02, "Member rate": 0.02, "Open years": 3}
+_NEW = {"New accrual": [[2027 + year, 0.2] for year in range(8)]}
+_STATED = {"Accrued liability": 90, "Normal cost rate": 0.1, "Smoothing years": 3}
+_EXIT = {"Surplus threshold": 1.05, "Endgame": "buy out", "Growth fraction": 0.9, "Multiplier": 1.2}
+_ENDS = ("LBP_FORECAST", "LBP_VALUATION")
 STARTS = {
     "a policy and a mix": (_POLICY | _MIX | {"Contribution threshold": 6}, None),
     "a schedule and a ladder": ({"Years of bonds": 2}, _FORECAST),
     "the AA curve": (_POLICY | _MIX | {"Valuation basis": "market"}, _FORECAST),
     "a hedge": (_POLICY | _HEDGED | {"Valuation basis": "market"}, _FORECAST),
     "a payroll": (_POLICY | _MIX | {"Payroll": 20}, ("LBP_FUNDING_RISKS",)),
+    "a year's accrual": (_POLICY | _MIX | _PAY | _NEW, _ENDS),
+    "a stated liability": (_POLICY | _MIX | _PAY | _STATED, _ENDS),
+    "an allocation": (_POLICY | ALLOCATED | {"Valuation basis": "market"}, _FORECAST),
+    "a frontier": (ALLOCATED | {"Valuation basis": "market"}, ("LBP_SURPLUS_FRONTIER",)),
+    "an exit": (_HEDGED | _EXIT, _FORECAST),
+    "curves": (_POLICY | _HEDGED, ("LBP_VALUATION", "LBP_STRESS")),
 }
 IDLE = {}

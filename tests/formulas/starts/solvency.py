@@ -11,6 +11,11 @@ MARKET = {"Nominal curve": [[1, 0.03], [5, 0.035], [30, 0.04]], "Inflation curve
 BOUNDS = {"Indexation floor": 0.01, "Indexation cap": 0.0302, "Indexed share": 0.8}
 MIX = {"Portfolio return": 0.05, "Portfolio volatility": 0.12}
 HEDGED = {**MARKET, "Growth fraction": 0.5, "Hedge ratio": 0.6}
+ALLOCATED = {
+    **MARKET,
+    "Asset classes": [["Bonds", 0.04, 0.09, 1, 0.2], ["Stocks", 0.08, 0.18, 0.2, 1]],
+    "Allocation": [["Class", "Weight", "Duration"], ["Bonds", 0.4, 8], ["Stocks", 0.6, None]],
+}
 PROJECTED, FIXED = {"Liability basis": "projected"}, {"Liability basis": "fixed"}
 _VALUES = "LBP_FUNDED_RATIO", "LBP_RFFR", "LBP_PV"
 _SAM, _SALE = ("LBP_SAM",), ("LBP_INOCULATION",)
@@ -37,6 +42,8 @@ STARTS = {
     "fixed market mix": ({**MARKET, **MIX, **FIXED}, _SAM),
     "hedged": (HEDGED, ("LBP_SAM", "LBP_LUMP_SUM", "LBP_SHORTFALL")),
     "fixed hedged": ({**HEDGED, **FIXED}, _SAM),
+    "allocation": (ALLOCATED, _SAM),
+    "exit": ({**MIX, "Surplus threshold": 1.15, "Funding rate": 0.04}, ("LBP_ASSET_PERCENTILES",)),
 }
 IDLE = {
     "Precision": (
