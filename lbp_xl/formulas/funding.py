@@ -11,6 +11,7 @@ from lbp_xl.funding.candidates import assess
 from lbp_xl.funding.fans import runs_needed
 from lbp_xl.funding.forecast import seconds_needed
 from lbp_xl.funding.measures import Measure
+from lbp_xl.funding.policy import ValuationBasis
 from lbp_xl.funding.risks import risks
 from lbp_xl.funding.surplus import frontier_name
 from lbp_xl.inputs.benefits import assumptions as benefits
@@ -21,7 +22,7 @@ from lbp_xl.inputs.funding.journey import JourneyInputs
 from lbp_xl.inputs.funding.scheme import FundingInputs
 from lbp_xl.inputs.funding.stresses import FOR_STRESSES, stressed, unused_in_stresses
 from lbp_xl.inputs.lives.longevity import FOR_LONGEVITY
-from lbp_xl.inputs.markets.assumptions import FOR_BUYOUT
+from lbp_xl.inputs.markets.assumptions import FOR_BUYOUT, GROWTH_CORRELATIONS
 from lbp_xl.inputs.simulation import PRECISION
 from lbp_xl.inputs.solvency.assumptions import AA, FOR_FORECAST, FOR_PLAN
 from lbp_xl.inputs.solvency.plan import PlanInputs, read_max_bankruptcy, read_probabilities
@@ -70,12 +71,19 @@ def _not_used(given: Assumptions, *assumptions: Assumption) -> None:
 
 
 def _read(
-    assets: Grid, contributions: Grid, liabilities: Grid, rate: Grid, assumptions: Assumptions
+    assets: Grid,
+    contributions: Grid,
+    liabilities: Grid,
+    rate: Grid,
+    assumptions: Assumptions,
+    on_schedule_too: bool = False,
 ) -> FundingInputs:
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
     funding = FundingInputs.read(inputs, rate)
     policy = funding.scheme.policy
     _not_used(assumptions, PRECISION)
+    if policy.responds and not on_schedule_too:
+        _not_used(assumptions, benefits.CONTRIBUTION_VOLATILITY)
     if funding.scheme.model.strategy.needs.market and not assumptions.given(names.BASIS):
         assumptions.warn(
             "The discount rate is held fixed, so a hedge moves the assets and not the liability. "
@@ -117,6 +125,8 @@ def valuation(
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
     funding = FundingInputs.read(inputs, discount_rate, invested=False)
     found = bases.valuation(funding.scheme, funding.margins)
+    if funding.scheme.policy.normal_cost is not None:
+        _not_used(assumptions, names.POLICY)
     if inputs.markets and len(found) == 1:
         assumptions.note('The other bases need "Accrued payments".', benefits.ACCRUED_PAYMENTS)
     return valuation_table(funding, found)
@@ -220,7 +230,7 @@ def candidates(
     Then each difference from the plan as it stands, with its own standard error. SAM takes the
     contributions as fixed. The cost counts benefits that go unpaid.
     """
-    funding = _read(assets, contributions, liabilities, discount_rate, assumptions)
+    funding = _read(assets, contributions, liabilities, discount_rate, assumptions, True)
     limit = read_max_bankruptcy(max_bankruptcy)
     grid = assumptions[names.CANDIDATES] if candidates.omitted else candidates
     schemes = read_candidates(grid, funding, (assets, contributions, liabilities))
@@ -251,6 +261,13 @@ def surplus_frontier(
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
     funding = FundingInputs.read(inputs, discount_rate, invested=False)
     allocation, risk, frontier = read_frontier(funding, count)
+    _not_used(assumptions, *GROWTH_CORRELATIONS)
+    if funding.scheme.policy.basis is ValuationBasis.FIXED or not inputs.markets:
+        assumptions.warn(
+            "The liability does not move, so this is the frontier of the assets. For that of the "
+            'surplus, give a "Nominal curve" and set "Valuation basis" to "market".',
+            names.BASIS,
+        )
     held = {frontier_name(number): (risk, each) for number, each in enumerate(frontier, 1)}
     return weights_table("The frontier of the surplus", allocation.classes.names, held, every=True)
 
@@ -308,7 +325,7 @@ def journey_detail(
     The cost is the level contribution, paid each year until then in place of any other, that
     reaches low dependency with the Target chance. Needs a Nominal curve.
     """
-    funding = _read(assets, contributions, liabilities, discount_rate, assumptions)
+    funding = _read(assets, contributions, liabilities, discount_rate, assumptions, True)
     funding.inputs.market("A journey to low dependency")
     require_quick(10 * seconds_needed(funding.scheme))
     return target_table(funding, JourneyInputs.read(funding).target())

@@ -120,7 +120,8 @@ def hedge_cuts(
     inputs.market("A hedge")
     assumptions.required(names.BUFFER, "it says when the hedge is cut")
     model = solvency.in_cell(inputs.running_on("the cuts are of a plan that runs on").model(), 2)
-    assumptions.reading.asked.pop(PRECISION.name, None)
+    for each in (PRECISION, CONTRIBUTION_VOLATILITY):
+        assumptions.reading.asked.pop(each.name, None)
     return tables.cuts_table(inputs, model)
 
 

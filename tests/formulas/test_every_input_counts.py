@@ -27,6 +27,7 @@ OTHER_VALUES = {
     "First year": 2026,
     "Surplus threshold": 1.0,
     "Collateral buffer": 0.2,
+    "Frontier candidates": 2,
 }
 ANY_TABLE = [[0.03, 0.05], [0.07, 0.16]]  # refused where it is read, and unused where it is not
 

@@ -139,10 +139,10 @@ def test_a_schedule_that_is_kept_gives_each_call_its_own_record():
     assert "TRUE" in call("LBP_CHECK", "LBP_PV", [True, 2, 4], 0)
 
 
-def test_a_cap_that_looks_like_a_share_of_the_payroll_is_refused():
+def test_a_cap_that_looks_like_a_share_of_the_payroll_is_read_as_one():
     given = assume(Funding_policy="closed", Payroll=200, Contribution_cap=0.3, **MIX)
-    cause = call("LBP_CHECK", "LBP_FORECAST", *PLAN, 0.04, "contribution", 0.5, given)
-    assert "looks like a share of Payroll" in cause
+    said = notes("read", "LBP_FORECAST", *PLAN, 0.04, "contribution", 0.5, given)
+    assert "a share of Payroll, of up to 30%" in " ".join(said.values())
 
 
 def test_months_that_pass_for_years_draw_a_warning():

@@ -4,7 +4,6 @@ from datetime import date
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from lbp_xl import InputError, call
 from tests.funding.test_open_plans import DESCRIPTIONS, described
@@ -33,8 +32,8 @@ DATED = {"Valuation_date": date(2025, 3, 31)}
 def test_uss_matures_in_year_26(data):
     plan, named = (60, 0, uss(data), 0.045), FIXED | riskless(0.045) | {"Timing": "middle"}
     durations = by_heading(call("LBP_JOURNEY", *plan, assume(**named)))["Duration"]
-    assert (durations[0], durations[10]) == approx((17.864, 14.174), abs=5e-4)
-    assert valued(plan, named)["Duration"] == approx(durations[0])
+    assert (durations[0], durations[10]) == pytest.approx((17.864, 14.174), abs=5e-4)
+    assert valued(plan, named)["Duration"] == pytest.approx(durations[0])
     named |= {"Nominal_curve": 0.04}
     assert call("LBP_JOURNEY_DETAIL", *plan, assume(**named))[1][:2] == [26, 26]
 
@@ -48,20 +47,20 @@ def test_uss_releases_its_surplus(data, threshold, today, later, running_out):
     plan = 60, 0, uss(data)[:60], 0
     released = forecast(plan, "release", named, 0.95)
     chance = call("LBP_BANKRUPTCY", *plan[:3], assume(**named))[-1][1]
-    assert released[0] == approx(today, abs=5e-5)
-    assert released[10] == approx(later, rel=0.03)
-    assert chance == approx(running_out, abs=0.005)
+    assert released[0] == pytest.approx(today, abs=5e-5)
+    assert released[10] == pytest.approx(later, rel=0.03)
+    assert chance == pytest.approx(running_out, abs=0.005)
 
 
 def test_with_no_growth_and_a_full_hedge_the_releases_are_worth_the_surplus():
     released = forecast(
         (1.3 * WORTH, 0, PAYMENTS, 0), "release", MATCHED | {"Surplus_threshold": 1}
     )
-    assert list(released) == approx([0.3 * WORTH] + [0] * 29, abs=1e-3)
+    assert list(released) == pytest.approx([0.3 * WORTH] + [0] * 29, abs=1e-3)
     named = MATCHED | {"Surplus_threshold": 1.1, "Rate_volatility": 0}
     released = forecast((1.3 * WORTH, 0, PAYMENTS, 0), "release", named)
     left = 0.1 * PAYMENTS[-1][0] / 1.04**30  # the margin over the last payment
-    assert sum(released / 1.04 ** np.arange(30)) + left == approx(0.3 * WORTH)
+    assert sum(released / 1.04 ** np.arange(30)) + left == pytest.approx(0.3 * WORTH)
 
 
 @pytest.mark.parametrize("insured", [0.4, column([3] * 10)])
@@ -69,8 +68,8 @@ def test_a_buy_in_at_the_curve_leaves_the_risk_free_surplus(insured):
     price = 0.4 * WORTH if insured == 0.4 else call("LBP_PV", insured, 0.04)
     plan, named = (120, 0, PAYMENTS, 0), ON_CURVE | {"Insured_payments": insured}
     at_curve = named | {"Buy-in premium": price}
-    assert valued(plan, at_curve, "risk-free")["Surplus"] == approx(120 - WORTH)
-    assert forecast(plan, "surplus", at_curve)[0] == approx(120 - WORTH, rel=1e-4)
+    assert valued(plan, at_curve, "risk-free")["Surplus"] == pytest.approx(120 - WORTH)
+    assert forecast(plan, "surplus", at_curve)[0] == pytest.approx(120 - WORTH, rel=1e-4)
     share = np.array(insured) if insured != 0.4 else 0.4 * np.array(PAYMENTS)
     cheaper = assume(**named | {"Buy-in premium": call("LBP_PV", share.tolist(), 0.043)})
     assert "+0.30%" in " ".join(notes("read", "LBP_VALUATION", *plan, cheaper).values())
@@ -78,12 +77,14 @@ def test_a_buy_in_at_the_curve_leaves_the_risk_free_surplus(insured):
 
 def test_a_quote_is_the_buy_out_liability():
     named = GROWING | {"Buy-out quote": 1.06 * WORTH, "Buy-out loading": 0.02}
-    assert valued((100, 0, PAYMENTS, 0), named, "buy-out")["Liability"] == approx(1.06 * WORTH)
-    assert call("LBP_BUYOUT_DETAIL", 100, 0, PAYMENTS, assume(**named))[1][0] == approx(
+    assert valued((100, 0, PAYMENTS, 0), named, "buy-out")["Liability"] == pytest.approx(
+        1.06 * WORTH
+    )
+    assert call("LBP_BUYOUT_DETAIL", 100, 0, PAYMENTS, assume(**named))[1][0] == pytest.approx(
         1.06 * WORTH
     )
     released = forecast((1.2 * WORTH, 0, PAYMENTS, 0), "release", named | {"Endgame": "buy out"})
-    assert list(released) == approx([0.14 * WORTH] + [0] * 29, abs=0.01)
+    assert list(released) == pytest.approx([0.14 * WORTH] + [0] * 29, abs=0.01)
 
 
 @pytest.mark.parametrize("timing", TIMINGS)
@@ -95,9 +96,9 @@ def test_a_sold_plan_pays_nothing_and_cannot_run_out(timing):
     chances = [call("LBP_BANKRUPTCY", *plan, assume(**each))[-1][1] for each in (sold, named)]
     assert 0 < chances[0] < chances[1]
     sam = call("LBP_SAM", *plan, 0.1, assume(**sold))
-    assert call("LBP_FAM", *plan, [[30, 0.1]], assume(**sold)) == approx(sam, rel=1e-3)
+    assert call("LBP_FAM", *plan, [[30, 0.1]], assume(**sold)) == pytest.approx(sam, rel=1e-3)
     scaled = assume(**sold | {"Multiplier": 1.0001 / sam})
-    assert call("LBP_BANKRUPTCY", *plan, scaled)[-1][1] == approx(0.1, abs=0.005)
+    assert call("LBP_BANKRUPTCY", *plan, scaled)[-1][1] == pytest.approx(0.1, abs=0.005)
 
 
 @pytest.mark.parametrize("timing", TIMINGS)
@@ -118,10 +119,10 @@ def test_a_threshold_out_of_reach_leaves_the_shortfall_and_sensitivities(timing)
     far = named | {"Surplus_threshold": 5, "Funding_rate": 0.04}
     plain, with_exit = (call("LBP_SHORTFALL", *plan, 0.04, assume(**n)) for n in (named, far))
     for own, usual in zip(with_exit[1:], plain[1:], strict=True):
-        assert own[1] == approx(usual[1], rel=0.06 if timing == "middle" else 1e-6)
+        assert own[1] == pytest.approx(usual[1], rel=0.06 if timing == "middle" else 1e-6)
     near = far | {"Surplus_threshold": 1.3}
     table = by_heading(call("LBP_SENSITIVITY", *plan, 0.1, None, assume(**near)))
-    assert approx(call("LBP_SAM", *plan, 0.1, assume(**near)), rel=1e-4) in table["SAM"]
+    assert pytest.approx(call("LBP_SAM", *plan, 0.1, assume(**near)), rel=1e-4) in table["SAM"]
 
 
 def test_sam_and_a_forecast_release_against_one_liability():
@@ -141,12 +142,12 @@ def test_margins_growth_and_hedges_by_year():
     margins = [["Year", "Margin"], [1, 0.02], [5, 0]]
     found = forecast(plan, "liability", still | {"Valuation_margin": margins})
     wanted = [call("LBP_PV", PAYMENTS[y:], 0.04 + max(0.02 - 0.005 * y, 0)) for y in range(7)]
-    assert list(found[:7]) == approx(wanted, rel=1e-4)
+    assert list(found[:7]) == pytest.approx(wanted, rel=1e-4)
 
     named = still | {"Growth_fraction": [[1, 0.6], [4, 0]], "Growth_premium": 0.05}
     assets = forecast(plan, "assets", named)
     earned = (assets[1:6] + np.array(PAYMENTS)[:5, 0]) / assets[:5] / 1.04
-    assert list(earned) == approx([1.03, 1.02, 1.01, 1, 1])
+    assert list(earned) == pytest.approx([1.03, 1.02, 1.01, 1, 1])
 
     fall = [["", "Fall"], ["Rate shift", -0.01]]
     for first, other in ((0.5, 1), (1, 0.5)):
@@ -154,14 +155,14 @@ def test_margins_growth_and_hedges_by_year():
             stressed(plan, "surplus", fall, MATCHED | {"Hedge_ratio": each})["Fall"][1]
             for each in ([[1, first], [3, other]], first)
         )
-        assert by_year == approx(flat)
+        assert by_year == pytest.approx(flat)
 
 
 def test_the_contribution_for_a_target_reaches_it():
     named = GROWING | {"Target_year": 8, "Target_chance": 0.75, "Paths": 2000}
     needed = call("LBP_JOURNEY_DETAIL", 80, 0, PAYMENTS, 0, assume(**named))[1][3]
     reached = call("LBP_JOURNEY_DETAIL", 80, column([needed] * 7), PAYMENTS, 0, assume(**named))
-    assert reached[1][2] == approx(0.75, abs=0.002)
+    assert reached[1][2] == pytest.approx(0.75, abs=0.002)
 
 
 @pytest.mark.parametrize("timing", TIMINGS)
@@ -176,8 +177,8 @@ def test_the_liability_as_at_a_later_day_has_rolled_forward(description, day, ti
     net_flow = end / 1.05 - start
     later = named | {"As_at": day}
     found = valued(plan, later)["Liability"]
-    assert found == approx((start + part * net_flow) * 1.05**part, rel=1e-3)
-    assert forecast(plan, "liability", later)[0] == approx(found)
+    assert found == pytest.approx((start + part * net_flow) * 1.05**part, rel=1e-3)
+    assert forecast(plan, "liability", later)[0] == pytest.approx(found)
 
 
 @pytest.mark.parametrize("description", DESCRIPTIONS)
@@ -188,7 +189,7 @@ def test_actual_inflation_raises_pay_with_the_benefits(description):
         valued((100, 0, payments, 0.05), named | {"Actual_inflation": rate}) for rate in (0.02, 0.1)
     )
     for figure in ("Liability", "Normal cost"):
-        assert actual[figure] == approx(expected[figure] * 1.1 / 1.02)
+        assert actual[figure] == pytest.approx(expected[figure] * 1.1 / 1.02)
 
 
 def test_a_closed_period_ends_on_the_same_day_as_at_a_later_one():
@@ -201,7 +202,7 @@ def test_a_buy_in_as_at_a_later_day_is_of_the_payments_then_left():
     later = ON_CURVE | DATED | {"As_at": date(2025, 9, 30)}
     whole = valued((120, 0, PAYMENTS, 0), later)
     named = later | {"Insured_payments": 0.4, "Buy-in premium": 0.4 * whole["Liability"]}
-    assert valued((120, 0, PAYMENTS, 0), named)["Surplus"] == approx(whole["Surplus"])
+    assert valued((120, 0, PAYMENTS, 0), named)["Surplus"] == pytest.approx(whole["Surplus"])
     said = notes("read", "LBP_VALUATION", 120, 0, PAYMENTS, 0, assume(**named))
     assert "0.00% over the curve" in " ".join(said.values())
 
@@ -218,7 +219,7 @@ def test_candidates_may_end_in_different_ways():
     for name, *changes in list(zip(*cases, strict=True))[1:]:
         own = {row[0]: value for row, value in zip(cases[1:], changes, strict=True) if value}
         alone = call("LBP_SAM", WORTH, 0, PAYMENTS, 0.1, assume(**GROWING | own))
-        assert table["SAM, with contributions fixed"][name] == approx(alone, rel=1e-3)
+        assert table["SAM, with contributions fixed"][name] == pytest.approx(alone, rel=1e-3)
 
 
 def test_a_low_threshold_is_named_as_the_reason_for_no_sam():

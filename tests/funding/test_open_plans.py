@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pytest import approx
 
 from lbp_xl import InputError, call
 from tests.funding.typed import (
@@ -41,14 +40,14 @@ def steady(rows=30, **changed):
 @pytest.mark.parametrize("rows", [30, 100])
 def test_a_steady_plan_and_its_stresses_whatever_its_rows(rows):
     plan, named = steady(rows)
-    assert valued(plan, named)["Funded ratio"] == approx(0.8)
-    assert forecast(plan, "liability", named)[20] == approx(2709.2, abs=0.05)
+    assert valued(plan, named)["Funded ratio"] == pytest.approx(0.8)
+    assert forecast(plan, "liability", named)[20] == pytest.approx(2709.2, abs=0.05)
     stresses = [["", "Low", "Crash"], ["Year 1 return", None, -0.2], ["Later return", 0.05, None]]
     ratios, rates = (stressed(plan, m, stresses, named) for m in ("funded ratio", "sponsor rate"))
     wanted = {"Baseline": (0.88118, 0.12559), "Low": (0.74434, 0.1636), "Crash": (0.72167, 0.19137)}
     for name, (ratio, rate) in wanted.items():
         found = ratios[name][10], rates[name][0], rates[name][10]
-        assert found == approx((ratio, 0.12559, rate), abs=1e-5)
+        assert found == pytest.approx((ratio, 0.12559, rate), abs=1e-5)
 
 
 def test_a_steady_plan_under_a_mix():
@@ -56,15 +55,17 @@ def test_a_steady_plan_under_a_mix():
     wanted = {"funded ratio": (0.529, 0.883, 1.527), "sponsor rate": (0, 0.124, 0.229)}
     for measure, percentiles in wanted.items():
         table = call("LBP_FORECAST", *plan, measure, [[0.05, 0.5, 0.95]], assume(**named))
-        assert table[11][1:4] == approx(percentiles, rel=0.02, abs=0.01)
+        assert table[11][1:4] == pytest.approx(percentiles, rel=0.02, abs=0.01)
 
 
 def test_uss_open_for_twenty_years(data):
     named = FIXED | {"Timing": "middle", "New_accrual": uss(data, 2), "Open_years": 20}
     plan, named = (60, 0, uss(data), 0.045), named | {"Payroll_growth": 0.03} | riskless(0.045)
     today = valued(plan, named)
-    assert (today["Normal cost"], today["Liability"]) == approx((1.46331, 49.4586), rel=4e-6)
-    assert list(forecast(plan, "liability", named)[[10, 40]]) == approx([71.4622, 81.2653], 1e-6)
+    assert (today["Normal cost"], today["Liability"]) == pytest.approx((1.46331, 49.4586), rel=4e-6)
+    assert list(forecast(plan, "liability", named)[[10, 40]]) == pytest.approx(
+        [71.4622, 81.2653], 1e-6
+    )
 
 
 def test_florida_rolls_forward_as_its_own_model_does(data):
@@ -87,10 +88,10 @@ def test_florida_rolls_forward_as_its_own_model_does(data):
     }
     plan = float(own["total_mva"][0]), 0, flows("total_ben_payment", "total_refund"), 0.067
     liabilities, ratios = (np.array(own[heading], float) for heading in ("total_aal", "fr_mva"))
-    assert valued(plan, named)["Funded ratio"] == approx(ratios[0])
-    assert list(forecast(plan, "liability", named)) == approx(liabilities[:-1], rel=1e-9)
+    assert valued(plan, named)["Funded ratio"] == pytest.approx(ratios[0])
+    assert list(forecast(plan, "liability", named)) == pytest.approx(liabilities[:-1], rel=1e-9)
     found = forecast(plan, "funded ratio", named)[[10, 20]]
-    assert list(found) == approx(ratios[[10, 20]], abs=0.005)
+    assert list(found) == pytest.approx(ratios[[10, 20]], abs=0.005)
     said = notes("warning", "LBP_FORECAST", *plan, "assets", 0.5, assume(**named))
     assert "7 of the bases" in " ".join(said.values())
 
@@ -100,9 +101,9 @@ def test_san_jose_pays_off_a_base():
     named = FIXED | riskless(0.06625) | {"Accrued_liability": 2_752_667, "Normal_cost": 0}
     named |= {"Amortisation_bases": bases, "Amortisation_growth": 0.0275}
     paid = forecast((2_000_000, 0, column([200_000] * 30), 0.06625), "contribution", named)
-    assert paid[0] == approx(57_745, abs=0.5)  # the valuation prints 57,747
-    assert paid[18] == approx(paid[0] * 1.0275**18)
-    assert paid[19] == approx(0, abs=1e-3)
+    assert paid[0] == pytest.approx(57_745, abs=0.5)  # the valuation prints 57,747
+    assert paid[18] == pytest.approx(paid[0] * 1.0275**18)
+    assert paid[19] == pytest.approx(0, abs=1e-3)
 
 
 _EARNED = np.linspace(100, 2, 60)
@@ -148,8 +149,8 @@ def test_with_every_assumption_met_no_gain_or_loss_arises(
     liability = valued((1000, 0, payments, rate), named)["Liability"]
     plan, left = (funded * liability, 0, payments, rate), np.maximum(10 - np.arange(20), 0)
     owed = (1 - funded) * liability * (1 - (1 + rate) ** -left) / (1 - (1 + rate) ** -10)
-    assert list(forecast(plan, "surplus", named)[:20]) == approx(-owed, abs=1e-7 * liability)
-    assert forecast(plan, "liability", named)[0] == approx(liability)
+    assert list(forecast(plan, "surplus", named)[:20]) == pytest.approx(-owed, abs=1e-7 * liability)
+    assert forecast(plan, "liability", named)[0] == pytest.approx(liability)
 
 
 @pytest.mark.parametrize("timing", ["start", "middle", "end"])
@@ -160,34 +161,40 @@ def test_the_valuation_is_year_1_of_a_forecast_on_the_market_basis(description, 
     named |= {"Valuation_basis": "market", "Valuation_margin": 0.01, "Expenses": 2}
     plan = 1000, 0, payments, 0
     liability = valued(plan, named)["Liability"]
-    assert forecast(plan, "liability", named)[0] == approx(liability, rel=2e-4)
+    assert forecast(plan, "liability", named)[0] == pytest.approx(liability, rel=2e-4)
     for name, course in list(stressed(plan, "liability", None, named).items())[1:]:
-        assert course[0] == approx(liability, rel=1e-9), name
+        assert course[0] == pytest.approx(liability, rel=1e-9), name
 
 
 def test_a_sponsor_that_fails_at_once_leaves_only_what_is_earned():
     payments, named = described("a year's accrual", Sponsor_failure=1, **riskless(0.05))
     closed, paid = FIXED | riskless(0.05), column([20] * 12)
-    assert call("LBP_SAM", 1000, paid, payments, 0.1, assume(**named)) == approx(
+    assert call("LBP_SAM", 1000, paid, payments, 0.1, assume(**named)) == pytest.approx(
         call("LBP_SAM", 1000, 0, payments, 0.1, assume(**closed)), rel=1e-4
     )
     for measure in ("liability", "assets"):
         found = forecast((1500, paid, payments, 0.05), measure, named)
-        assert list(found) == approx(list(forecast((1500, 0, payments, 0.05), measure, closed)))
+        assert list(found) == pytest.approx(
+            list(forecast((1500, 0, payments, 0.05), measure, closed))
+        )
 
 
 def test_only_what_is_earned_is_bought_out_or_hedged():
     payments, named = described("a year's accrual", Nominal_curve=0.04, Paths=16)
     earned = call("LBP_PV", payments, 0.04)
-    assert valued((1000, 0, payments, 0.06), named, "buy-out")["Liability"] == approx(earned)
-    assert call("LBP_BUYOUT_DETAIL", 1000, 0, payments, assume(**named))[1][0] == approx(earned)
-    assert call("LBP_HEDGE_DETAIL", 1000, 0, payments, assume(**named))[1][0] == approx(earned)
+    assert valued((1000, 0, payments, 0.06), named, "buy-out")["Liability"] == pytest.approx(earned)
+    assert call("LBP_BUYOUT_DETAIL", 1000, 0, payments, assume(**named))[1][0] == pytest.approx(
+        earned
+    )
+    assert call("LBP_HEDGE_DETAIL", 1000, 0, payments, assume(**named))[1][0] == pytest.approx(
+        earned
+    )
 
 
 def test_a_statutory_rate_pays_off_the_deficit_or_never_does():
     def years(rate):
         plan, named = steady(Funding_policy="fixed rate", Sponsor_rate=rate)
-        assert list(forecast(plan, "sponsor rate", named)) == approx([rate] * 30)
+        assert list(forecast(plan, "sponsor rate", named)) == pytest.approx([rate] * 30)
         return call("LBP_FUNDING_RISKS", *plan, None, assume(**named))[-1][1]
 
     assert (years(0.1256), years(0.07)) == (20, "never")
@@ -206,7 +213,7 @@ def test_a_statutory_rate_pays_off_the_deficit_or_never_does():
 def test_a_cap_as_a_share_of_payroll(cap):
     plan, named = steady(Contribution_cap=cap, Portfolio_return=0.03)
     rates = forecast(plan, "sponsor rate", named)
-    assert (rates[0], rates[10], max(rates)) == approx((0.12559, 0.14, 0.14), abs=1e-5)
+    assert (rates[0], rates[10], max(rates)) == pytest.approx((0.12559, 0.14, 0.14), abs=1e-5)
 
 
 def test_a_corridor_brings_a_loss_forward():
@@ -216,7 +223,7 @@ def test_a_corridor_brings_a_loss_forward():
         return stressed(plan, "contribution", crash, named)["Crash"][1]
 
     assert second_year() < second_year(Smoothing_corridor=0.2) < second_year(Smoothing_years=1)
-    assert second_year(Smoothing_corridor=0) == approx(second_year(Smoothing_years=1))
+    assert second_year(Smoothing_corridor=0) == pytest.approx(second_year(Smoothing_years=1))
 
 
 def test_payments_that_stop_early_give_no_duration():

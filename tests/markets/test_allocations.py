@@ -4,7 +4,6 @@ from itertools import product
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from lbp_xl import InputError, call
 from tests.funding.typed import (
@@ -42,13 +41,13 @@ SHIFTS += [["Inflation shift", None, -0.01, 0.025]]
 )
 def test_sam_of_uss(data, named, sam):
     found = call("LBP_SAM", 60, 0, uss_today(data), 0.1, assume(**named))
-    assert found == approx(sam, abs=0.01)
+    assert found == pytest.approx(sam, abs=0.01)
 
 
 @pytest.mark.parametrize(("growth", "hedge", "headroom"), [(0.6, 1, 0.030254), (0.7, 0.9, 0.02327)])
 def test_headroom_of_uss(data, growth, hedge, headroom):
     arguments = 60, 0, uss_today(data), assume(**MARKET, Growth_fraction=growth, Hedge_ratio=hedge)
-    assert by_heading(call("LBP_HEDGE_DETAIL", *arguments))["Headroom"][0] == approx(
+    assert by_heading(call("LBP_HEDGE_DETAIL", *arguments))["Headroom"][0] == pytest.approx(
         headroom, abs=5e-7
     )
     warned = "expects headroom" in " ".join(
@@ -79,7 +78,7 @@ def test_with_no_curve_an_allocation_is_its_mix():
             {"Portfolio_return": mean, "Portfolio_volatility": volatility},
         )
     )
-    assert own == approx(mix)
+    assert own == pytest.approx(mix)
 
 
 def test_a_candidate_changes_weights_by_name():
@@ -87,7 +86,7 @@ def test_a_candidate_changes_weights_by_name():
     table = by_row(call("LBP_CANDIDATES", *PLAN, 0.1, cases, assume(**named)))
     safer = [[row[0], dict(cases[1:]).get(row[0], row[1]), *row[2:]] for row in ALLOCATION]
     alone = call("LBP_SAM", *PLAN[:3], 0.1, assume(**named | {"Allocation": safer}))
-    assert table["SAM, with contributions fixed"]["Safer"] == approx(alone, rel=1e-4)
+    assert table["SAM, with contributions fixed"]["Safer"] == pytest.approx(alone, rel=1e-4)
     with pytest.raises(InputError, match=r"Safer.*80"):
         call("LBP_CANDIDATES", *PLAN, 0.1, cases[:2], assume(**named))
     with pytest.raises(InputError, match="Gold"):
@@ -113,8 +112,9 @@ def test_the_frontier_is_no_riskier_than_any_weights_on_a_grid():
     tried = np.array([(*each, 50 - sum(each)) for each in steps if sum(each) <= 50]) / 50
     risks = np.sqrt(((tried @ covariance) * tried).sum(axis=1))
     for *weights, mean, _, risk in list(table.values())[1:]:
-        assert sum(weights) == approx(1)
-        assert weights[0] <= 0.7 and weights[2] <= 0.5
+        assert sum(weights) == pytest.approx(1)
+        assert weights[0] <= 0.7
+        assert weights[2] <= 0.5
         least = risks[tried @ means >= mean - 1e-9].min()
         assert least - 0.003 < risk <= least + 1e-5
 
@@ -127,14 +127,14 @@ def test_the_frontier_gives_the_risk_that_a_simulation_finds(rates):
         held = [[r[0], w, *r[2:]] for r, w in zip(ALLOCATION, ["Weight", *weights], strict=True)]
         split = by_row(call("LBP_VALUE_AT_RISK", *PLAN, assume(**named | {"Allocation": held})))
         simulated = next(v for k, v in split["Total"].items() if k.startswith("Volatility"))
-        assert risk == approx(simulated / PLAN[0], rel=0.05)
+        assert risk == pytest.approx(simulated / PLAN[0], rel=0.05)
 
 
 def test_value_at_risk_is_shared_among_the_classes():
     split = by_row(call("LBP_VALUE_AT_RISK", *PLAN, assume(**ALLOCATED | AT_MARKET)))
     first = {name: next(iter(row.values())) for name, row in split.items()}
     shares = {name: value for name, value in first.items() if name.startswith("Of the total")}
-    assert sum(shares.values()) == approx(first["Total"])
+    assert sum(shares.values()) == pytest.approx(first["Total"])
     assert shares["Of the total: Equities"] > 0 > shares["Of the total: Linkers"]
 
 
@@ -145,7 +145,7 @@ def test_no_shift_moves_the_surplus_of_a_matched_plan(timing, bounds):
     liability = valued(PLAN, named)["Liability"]
     found = stressed((liability, *PLAN[1:]), "surplus", SHIFTS, named)
     for name in ("Baseline", *SHIFTS[0][1:]):
-        assert found[name] == approx([0] * 30, abs=1e-4 * liability), name
+        assert found[name] == pytest.approx([0] * 30, abs=1e-4 * liability), name
 
 
 def test_shifts_move_the_liability_as_a_new_valuation_would():
@@ -153,7 +153,7 @@ def test_shifts_move_the_liability_as_a_new_valuation_would():
     found = stressed(PLAN, "liability", SHIFTS, named)
     for name, rate, prices in (("Up", 0.05, 0.03), ("Down", 0.02, 0.02), ("Prices", 0.04, 0.04)):
         later = [1.03 * x * (1 + prices) ** t for t, (x,) in enumerate(PAYMENTS[1:], 1)]
-        assert found[name][1] == approx(call("LBP_PV", column(later), rate), rel=2e-3), name
+        assert found[name][1] == pytest.approx(call("LBP_PV", column(later), rate), rel=2e-3), name
 
 
 def test_longer_lives_and_a_sponsor_that_pays_less():
@@ -162,9 +162,9 @@ def test_longer_lives_and_a_sponsor_that_pays_less():
     cases += [["Share paid", None, 0.5, "baseline"], ["Year 1 return", None, None, -0.2]]
     plan = 40, 0, PAYMENTS, 0.05
     owed, paid = (stressed(plan, each, cases, named) for each in ("liability", "contribution"))
-    assert owed["Lives"][1:] == approx(1.1 * np.array(owed["Baseline"][1:]))
-    assert paid["Half"][0] == approx(paid["Baseline"][0] / 2)
-    assert paid["Held"] == approx(paid["Baseline"])
+    assert owed["Lives"][1:] == pytest.approx(1.1 * np.array(owed["Baseline"][1:]))
+    assert paid["Half"][0] == pytest.approx(paid["Baseline"][0] / 2)
+    assert paid["Held"] == pytest.approx(paid["Baseline"])
 
 
 def test_a_stress_with_no_effect_is_named():
@@ -182,7 +182,7 @@ def test_2008_replayed(data):
     grown = np.prod([1 + (float(row[1]) + float(row[4])) / 100 for row in months[:12]])
     rate = 0.04 + 0.0225 - 0.0404  # the 10-year yield at the ends of 2008 and 2007
     owed = call("LBP_PV", PAYMENTS[1:], rate)
-    assert surplus[1] == approx(85 * grown - 5 - owed, abs=1e-3 * owed)
+    assert surplus[1] == pytest.approx(85 * grown - 5 - owed, abs=1e-3 * owed)
 
 
 _HISTORY = "F-F_Research_Data_Factors.CSV", "FRB_H15.csv"

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pytest import approx
 
 from lbp_xl import call
 from lbp_xl.compiled import kept
@@ -60,14 +59,14 @@ def test_its_triggers_can_be_pasted_and_give_the_sam_that_is_reported():
     named |= {"De-risking steps": call("LBP_DYNAMIC_STEPS", *arguments, assume(**named))}
     today = [value for heading, value in triggers.items() if "today" in heading]
     named |= dict(zip(("Growth_fraction", "Hedge_ratio"), today, strict=True))
-    assert call("LBP_SAM", *arguments, assume(**named)) == approx(triggers["SAM"], rel=1e-3)
+    assert call("LBP_SAM", *arguments, assume(**named)) == pytest.approx(triggers["SAM"], rel=1e-3)
 
 
 def test_a_forecast_holds_what_sam_holds():
     named = assume(**DYNAMIC | {"Paths": 256})
     after_payment = call("LBP_ASSET_PERCENTILES", 62, 0, PAYMENTS, 0.25, named)
     found = forecast((62, 0, PAYMENTS, 0.04), "assets", DYNAMIC | {"Paths": 256}, 0.25)
-    assert list(found[1:]) == approx([row[1] for row in after_payment[1:-1]], abs=1e-6)
+    assert list(found[1:]) == pytest.approx([row[1] for row in after_payment[1:-1]], abs=1e-6)
 
 
 @pytest.mark.parametrize("timing", ["start", "end"])
@@ -76,6 +75,8 @@ def test_uncertain_contributions_have_the_spread_that_is_given(timing):
     named |= {"Contribution_volatility": 0.3, "Timing": timing, "Paths": 4096}
     plan, deviation = (50, column([10] * 3), PAYMENTS), np.sqrt(np.log(1.09))
     upper = 10 * np.exp(deviation - deviation**2 / 2)
-    assert forecast((*plan, 0.04), "contribution", named, 0.8413)[0] == approx(upper, rel=0.01)
+    assert forecast((*plan, 0.04), "contribution", named, 0.8413)[0] == pytest.approx(
+        upper, rel=0.01
+    )
     assets = call("LBP_ASSET_PERCENTILES", *plan, 0.8413, assume(**named))
-    assert assets[1][1] == approx(50 - 6 + upper, abs=0.1)
+    assert assets[1][1] == pytest.approx(50 - 6 + upper, abs=0.1)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from lbp_xl import call
 from lbp_xl.compiled import kept
@@ -56,8 +55,8 @@ def test_a_fast_path_is_the_loop(monkeypatch, strategy, timing):
     plain = fund.through_loop(fund.ledger(funding, paths), funding, paths, with_assets=True)
     assert 0 < np.mean(fast.ruin < 16) < 1
     assert fast.ruin.tolist() == plain.ruin.tolist()
-    assert fast.unpaid == approx(plain.unpaid, abs=1e-6)
-    assert fast.assets == approx(plain.assets, abs=1e-6)
+    assert fast.unpaid == pytest.approx(plain.unpaid, abs=1e-6)
+    assert fast.assets == pytest.approx(plain.assets, abs=1e-6)
 
 
 @pytest.mark.parametrize("timing", ["start", "middle", "end"])
@@ -129,13 +128,13 @@ def test_a_new_strategy_gets_every_measure(monkeypatch):
 
     as_a_mix = figures(FIXED | riskless(0.05))
     monkeypatch.setattr(strategies, "read_strategy", lambda *_: Deposit())
-    assert figures(FIXED | {"Paths": 16}) == approx(as_a_mix, rel=1e-4, abs=1e-9)
+    assert figures(FIXED | {"Paths": 16}) == pytest.approx(as_a_mix, rel=1e-4, abs=1e-9)
     moved = by_heading(call("LBP_SENSITIVITY", *PLAN, 0.1, None, assume(**FIXED, Paths=16)))
     wanted = [
         call("LBP_AUGMENTED_RATIO", *PLAN, rate, assume(**FIXED)) for rate in moved["Setting"]
     ]
     assert set(moved["Assumption"]) == {"Deposit rate"}
-    assert moved["SAM"] == approx(wanted, rel=1e-4)
+    assert moved["SAM"] == pytest.approx(wanted, rel=1e-4)
 
 
 @pytest.mark.parametrize(

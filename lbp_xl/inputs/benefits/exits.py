@@ -13,7 +13,10 @@ from lbp_xl.inputs.benefits.insurance import read_buy_out_terms
 from lbp_xl.inputs.benefits.service import require_earned
 from lbp_xl.inputs.funding.assumptions import BASIS
 from lbp_xl.inputs.funding.basis import read_basis
+from lbp_xl.inputs.simulation import SEED
+from lbp_xl.inputs.solvency.assumptions import AA
 from lbp_xl.inputs.solvency.cash_flows import CashFlows
+from lbp_xl.inputs.solvency.economy import use_projection
 from lbp_xl.solvency.fund import Model
 
 
@@ -35,5 +38,7 @@ def read_exit(flows: CashFlows, model: Model, discount: Callable[[], Curve]) -> 
         return Endgame(math.inf, True, *terms, policy=unvalued) if sold else None
     policy, service = read_basis(flows.at_valuation)
     curve = discount() if policy.basis is ValuationBasis.FIXED else None
+    use_projection(flows)
+    given.used_if(curve is None and not flows.markets).use(*AA, SEED)
     scheme = carried(flows, Scheme(at_valuation(flows, model), curve, policy, service=service))
     return Endgame(threshold, sold, *terms, curve, scheme.policy, scheme.service)

@@ -19,8 +19,10 @@ from lbp_xl.projection.accrual import Accrual
 def read_method(given: Assumptions) -> Method:
     """An input switches on the policy that it describes."""
     if not given.given(names.POLICY) and given.given(benefits.SPONSOR_RATE):
+        given.use(benefits.SPONSOR_RATE)
         return Method.FIXED_RATE
     if not given.given(names.POLICY) and is_filled(given, names.BASES):
+        given.use(names.BASES)
         return Method.LAYERED
     return Method(given[names.POLICY])
 
@@ -47,7 +49,8 @@ def read_basis(flows: CashFlows) -> tuple[Policy, Service]:
     counted = None
     if costed and plan.accrual and plan.accrual.open_years:
         counted = Accrual(plan.accrual.earned[-1:], plan.accrual.expenses)
-    rates = benefits.MEMBER_RATE, benefits.SPONSOR_RATE, benefits.NORMAL_COST_RATE
+    rates = [benefits.MEMBER_RATE, benefits.NORMAL_COST_RATE]
+    rates += [benefits.SPONSOR_RATE] if method is Method.FIXED_RATE or not flows.scheduled else []
     working = any(cost or ()) or service.accrues_by_layers(flows) or any(map(given.given, rates))
     return policy, Service(counted, stated, follows_prices=plan.indexed and working)
 

@@ -125,7 +125,7 @@ def _bound(
 
 
 def _headed_as_shares(flows: CashFlows, grid: Grid, unlisted: float) -> tuple[float, ...]:
-    """By year, if its one line of figures is headed or marked so. Under a %, 14 and 0.14 are 14%."""
+    """By year, if its one line of figures says so. Under a %, 14 and 0.14 are 14%."""
     filled = filled_rows(grid)
     columns = filled_columns(grid, filled)
     if min(len(filled), len(columns)) > 2:

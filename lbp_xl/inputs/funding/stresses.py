@@ -22,8 +22,8 @@ from lbp_xl.inputs.markets.assumptions import (
     GROWTH_CORRELATIONS,
     GROWTH_PREMIUM,
     GROWTH_VOLATILITY,
+    OF_RATES,
     RATE_INFLATION_CORRELATION,
-    RATE_VOLATILITY,
 )
 from lbp_xl.inputs.markets.history import HISTORY_TERM
 from lbp_xl.inputs.portfolios.mix import PORTFOLIO_RETURN, PORTFOLIO_VOLATILITY
@@ -31,6 +31,7 @@ from lbp_xl.inputs.simulation import FOR_SIMULATION
 from lbp_xl.inputs.solvency.assumptions import AA, INFLATION, SPONSOR_FAILURE
 from lbp_xl.inputs.solvency.strategies import FOR_LADDER
 from lbp_xl.limits import MAX_YEARS
+from lbp_xl.optimal.dynamic import Dynamic
 from lbp_xl.projection.loop import Course
 
 STRESSES = Assumption(
@@ -112,9 +113,12 @@ def stressed(grid: Grid, base: FundingInputs, plan: PlanGrids) -> dict[str, Cour
 def unused_in_stresses(scheme: Scheme) -> list[Assumption]:
     """Nothing is drawn, so volatilities count only in a median return or in the price of a cap."""
     plan, fixed = scheme.model.plan, scheme.policy.basis is ValuationBasis.FIXED
-    unused = [*FOR_SIMULATION, SPONSOR_FAILURE, CONTRIBUTION_VOLATILITY, *GROWTH_CORRELATIONS]
+    unused = [*FOR_SIMULATION, SPONSOR_FAILURE, CONTRIBUTION_VOLATILITY]
+    if isinstance(scheme.model.strategy, Dynamic):  # its policy is solved for the whole market
+        return unused
+    unused += GROWTH_CORRELATIONS
     if not (plan.market and plan.increases.bounded):
-        unused += [RATE_VOLATILITY, RATE_INFLATION_CORRELATION, *INFLATION[3:]]
+        unused += [*OF_RATES, RATE_INFLATION_CORRELATION, *INFLATION[2:]]
     if not plan.market:
         unused += [*INFLATION, *(AA if fixed else ())]
     if fixed:

@@ -10,7 +10,7 @@ ARGUMENTS = {
 MARKET = {"Nominal curve": [[1, 0.03], [5, 0.035], [30, 0.04]], "Inflation curve": 0.028}
 BOUNDS = {"Indexation floor": 0.01, "Indexation cap": 0.0302, "Indexed share": 0.8}
 MIX = {"Portfolio return": 0.05, "Portfolio volatility": 0.12}
-HEDGED = {**MARKET, "Growth fraction": 0.5, "Hedge ratio": 0.6}
+HEDGED = {**MARKET, "Growth fraction": 0.75, "Hedge ratio": 0.6}
 ALLOCATED = {
     **MARKET,
     "Asset classes": [["Bonds", 0.04, 0.09, 1, 0.2], ["Stocks", 0.08, 0.18, 0.2, 1]],
@@ -43,7 +43,10 @@ STARTS = {
     "hedged": (HEDGED, ("LBP_SAM", "LBP_LUMP_SUM", "LBP_SHORTFALL")),
     "fixed hedged": ({**HEDGED, **FIXED}, _SAM),
     "allocation": (ALLOCATED, _SAM),
-    "exit": ({**MIX, "Surplus threshold": 1.15, "Funding rate": 0.04}, ("LBP_ASSET_PERCENTILES",)),
+    "exit": (
+        {**MIX, "Surplus threshold": 1.15, "Funding rate": 0.04, "Multiplier": 1.5},
+        ("LBP_ASSET_PERCENTILES",),
+    ),
 }
 IDLE = {
     "Precision": (
