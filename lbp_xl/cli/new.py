@@ -13,14 +13,16 @@ from lbp_xl.sources import files
 @click.argument("kind")
 @click.argument("file", type=FILE)
 @click.option("--force", is_flag=True, help="Replace FILE if it exists.")
-def new(kind: str, file: Path, force: bool) -> None:
+@click.option("--blank", is_flag=True, help="Without the example's figures. For us, uk and form.")
+def new(kind: str, file: Path, force: bool, blank: bool) -> None:
     """Write a template. KIND is us, uk, or another that a wrong KIND lists."""
-    from lbp_xl.reports.catalogue import templates
+    from lbp_xl.reports.catalogue import blank_templates, templates
     from lbp_xl.reports.template_layout import template_xlsx
 
-    known = templates()
+    known = blank_templates() if blank else templates()
+    what = "blank template" if blank else "template"
     listing = "".join(f"\n  {name:<12}{template.title}" for name, template in known.items())
-    require(kind in known, f'There is no template "{kind}". The templates are:{listing}')
+    require(kind in known, f'There is no {what} "{kind}". The {what}s are:{listing}')
     require_xlsx(file)
     require(force or not file.exists(), f"{file} exists. Choose another name, or add --force.")
     files.write_whole(file, template_xlsx(known[kind]))

@@ -1,12 +1,18 @@
 """Carrying the inputs of an earlier workbook into today's template, as a new file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from lbp_xl.cells.assumptions import has_figures
+from lbp_xl.cells.assumptions import Assumptions, has_figures
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import as_float, key
+from lbp_xl.errors import InputError
 from lbp_xl.formulas.catalogue import ALL_ASSUMPTIONS
+from lbp_xl.funding.policy import Method
+from lbp_xl.inputs.benefits.assumptions import NEW_ACCRUAL, NORMAL_COST_RATE
+from lbp_xl.inputs.funding.assumptions import NORMAL_COST, POLICY
+from lbp_xl.inputs.funding.basis import read_method
 from lbp_xl.inputs.solvency.assumptions import PAYMENTS_BASIS, PAYMENTS_COMPOUNDING
 from lbp_xl.inputs.solvency.optimal import FAM_BASIS
 from lbp_xl.reports import db
@@ -14,7 +20,7 @@ from lbp_xl.reports import template as spec
 from lbp_xl.reports.db import names
 from lbp_xl.reports.filling import Contents
 from lbp_xl.reports.left_behind import corrected_since, left_behind
-from lbp_xl.reports.links import with_links_followed
+from lbp_xl.reports.links import is_version_3, without_copies
 from lbp_xl.reports.optimal import templates as optimal
 from lbp_xl.reports.optimal.brief import Brief
 from lbp_xl.reports.plan import templates as plan
@@ -41,14 +47,17 @@ class Carried:
     notices: Sequence[str] = ()  # what was left behind, and what has been corrected since
 
 
-def carry(source: Source, content: bytes = b"") -> Carried:
+def carry(
+    source: Source, content: bytes = b"", changes: Mapping[str, Grid] | None = None
+) -> Carried:
     """A plan of cash flows goes into the one template. Any other goes into today's of its kind.
 
-    `content` is the whole of the workbook, in which to look for what is left behind.
+    `content` is the whole of the workbook, in which to look for what is left behind. `changes`
+    take the place of its inputs of those names.
     """
     kind = workbook_kind(source)
     template, old = kind.templates()[0], read_named(source, kind)
-    old = with_links_followed(old, template)
+    old = without_copies(old, template)
     ranges = dict(old.grids)
     lists = {
         s.assumptions_name: _given(old, s.assumptions_name) for s in template.assumption_sheets
@@ -67,11 +76,46 @@ def carry(source: Source, content: bytes = b"") -> Carried:
         }
         template = db.KIND.templates()[0]
     if template.kind == db.KIND.name:
+        if not is_version_3(old):
+            warnings += _as_then_meant(ranges, lists[spec.ASSUMPTIONS])
+        for assumption, places in template.stand_ins.items():
+            if any(each.name in (changes or ()) for each in places):
+                lists[spec.ASSUMPTIONS].pop(assumption.name, None)
+                ranges |= {each.name: Grid(each.name, ()) for each in places}
+        ranges |= changes or {}
         first, *others = template.sheets
         lead = " ".join([f"Carried over from {source.title}.", *warnings])
         sheets = replace(first, lead=lead), *others
         template = replace(template, title="Defined benefit plan", sheets=sheets)
     return Carried(template_xlsx(template, Contents(ranges, lists)), warnings, notices)
+
+
+def _as_then_meant(ranges: Grids, given: Grids) -> list[str]:
+    """Writes out the blanks whose meaning changed with version 3."""
+
+    def blank(name: str) -> bool:
+        return name not in ranges or ranges[name].blank
+
+    if blank(spec.APPENDIX):
+        ranges[spec.APPENDIX] = Grid.of(spec.APPENDIX, "yes")
+    costed = {NORMAL_COST.name, NORMAL_COST_RATE.name, NEW_ACCRUAL.name} & given.keys()
+    if costed or not blank(names.NORMAL_COST) or blank(plan.CONTRIBUTIONS):
+        return []
+    with suppress(InputError):  # a policy that cannot be read is refused when it is run
+        assumed = Assumptions("", {key(name): grid for name, grid in given.items()})
+        if read_method(assumed) is not Method.SCHEDULE:
+            ranges[names.NORMAL_COST] = ranges[plan.CONTRIBUTIONS]
+            return [
+                "Its normal cost was blank, which meant all the contributions. A blank now means "
+                "none, so they are entered as the normal cost: check that they are."
+            ]
+    changed = () if blank(names.CANDIDATES) else ranges[names.CANDIDATES].rows
+    if any(key(row[0]) == POLICY.key for row in changed):
+        return [
+            "A blank normal cost now means none. Under a candidate's funding policy it meant all "
+            "the contributions, so that candidate's figures will differ."
+        ]
+    return []
 
 
 def _given(old: NamedInputs, name: str) -> Grids:

@@ -24,14 +24,10 @@ class Contents:
     def fill(self, template: Template, canvases: Mapping[str, Canvas]) -> None:
         homes = {name: canvas for canvas in canvases.values() for name in canvas.names}
         lists = {sheet.assumptions_name for sheet in template.assumption_sheets}
-        ranges = dict(self.ranges)
         for name in lists:
-            given = self.assumptions.get(name, {})
-            _fill_assumptions(homes[name], name, given)
-            linked = (each for each in template.fields if each.stands_for and each.label in given)
-            ranges |= {each.name: given[each.label] for each in linked}
+            _fill_assumptions(homes[name], name, self.assumptions.get(name, {}))
         for name in set(template.input_names()) - lists:
-            _fill_range(homes[name], name, ranges.get(name, Grid(name, ())))
+            _fill_range(homes[name], name, self.ranges.get(name, Grid(name, ())))
 
 
 def _write(canvas: Canvas, row: int, column: int, value: object) -> None:
@@ -52,7 +48,7 @@ def _clear(canvas: Canvas, area: Area) -> None:
             canvas.entries[row, column] = replace(entry, value=None)
 
 
-def _size(grid: Grid) -> tuple[int, int]:
+def filled_size(grid: Grid) -> tuple[int, int]:
     rows = filled_rows(grid)
     return (rows[-1] + 1, filled_columns(grid, rows)[-1] + 1) if rows else (0, 0)
 
@@ -64,7 +60,7 @@ def _paste(canvas: Canvas, top: int, left: int, grid: Grid) -> None:
                 _write(canvas, row, column, value)
 
 
-def _insert_rows(canvas: Canvas, before: int, count: int) -> None:
+def insert_rows(canvas: Canvas, before: int, count: int) -> None:
     """As a spreadsheet does: a range that they fall inside grows."""
 
     def moved(area: Area) -> Area:
@@ -86,7 +82,7 @@ def _insert_rows(canvas: Canvas, before: int, count: int) -> None:
 
 
 def _fill_range(canvas: Canvas, name: str, grid: Grid) -> None:
-    area, (height, width) = canvas.names[name], _size(grid)
+    area, (height, width) = canvas.names[name], filled_size(grid)
     _clear(canvas, area)
     area = replace(area, height=max(area.height, height), width=max(area.width, width))
     others = (other for each, other in canvas.names.items() if other.row == area.row)
@@ -98,7 +94,7 @@ def _fill_range(canvas: Canvas, name: str, grid: Grid) -> None:
 
 def _fill_assumptions(canvas: Canvas, name: str, given: Mapping[str, Grid]) -> None:
     whole = canvas.names[name]
-    left, width = whole.column, max([whole.width, *(_size(g)[1] + 1 for g in given.values())])
+    left, width = whole.column, max([whole.width, *(filled_size(g)[1] + 1 for g in given.values())])
     canvas.names[name] = whole = replace(whole, width=width)
 
     def labels() -> dict[str, int]:
@@ -112,14 +108,14 @@ def _fill_assumptions(canvas: Canvas, name: str, given: Mapping[str, Grid]) -> N
             _clear(canvas, Area(canvas.name, row, left + 1, 1, width - 1))
     for label, grid in given.items():
         if key(label) not in labels():  # at the top, where no table can take it for its own
-            _insert_rows(canvas, whole.row, 1)
+            insert_rows(canvas, whole.row, 1)
             canvas.names[name] = replace(whole, height=canvas.names[name].height + 1)
             canvas.put(whole.row, left, label, styles.INPUT)
         top, rows = labels()[key(label)], labels().values()
         end = min((row for row in rows if row > top), default=whole.row + canvas.names[name].height)
         gap = 3 if end - top > 4 else 0  # the rows between tables are not for figures
-        if (short := _size(grid)[0] - (end - top - gap)) > 0:
-            _insert_rows(canvas, max(end - gap - 1, top + 1), short)
+        if (short := filled_size(grid)[0] - (end - top - gap)) > 0:
+            insert_rows(canvas, max(end - gap - 1, top + 1), short)
         if (header := canvas.entries.get((top, left + 1))) and header.value:
             headed = any(isinstance(value, str) for value in grid.rows[0][1:])
             top += not headed

@@ -13,7 +13,7 @@ from lbp_xl.reports import template as spec
 from lbp_xl.reports.study import WorkbookKind
 from lbp_xl.sources.workbook import NamedInputs
 
-_FORMER_SHEETS = ("Checks",)
+_FORMER_SHEETS = ("Checks", "Options", "Other tables", "Strategies")
 _MOST_LISTED = 12
 
 

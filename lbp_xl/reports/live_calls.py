@@ -12,9 +12,15 @@ from lbp_xl.tables.table import Table, Value
 
 def overridden(call: Call) -> Call:
     assert call.override
-    stand_in, usual = call.override
+    stand_in, *_, usual = call.override
     arguments = [stand_in if argument == usual else argument for argument in call.arguments]
     return replace(call, arguments=arguments, override=None)
+
+
+def _passed_over(call: Call) -> Call:
+    """Without its first stand-in."""
+    assert call.override
+    return replace(call, override=call.override[1:] if len(call.override) > 2 else None)
 
 
 def arguments_text(call: Call) -> str:
@@ -26,7 +32,7 @@ def arguments_text(call: Call) -> str:
 
 def formula_text(call: Call) -> str:
     if call.override:
-        options = formula_text(overridden(call)), formula_text(replace(call, override=None))
+        options = formula_text(overridden(call)), formula_text(_passed_over(call))
         return f"IF(COUNT({call.override[0]})>0,{options[0]},{options[1]})"
     text = f"{call.formula}({arguments_text(call)})"
     if not call.cell:
@@ -50,8 +56,8 @@ class Calculator:
         return Grid.of("argument", value.values() if isinstance(value, Table) else value)
 
     def _outcome(self, call: Call) -> Value | Table:
-        if call.override and not self._grids[call.override[0]].blank:
-            call = overridden(call)
+        while call.override:
+            call = _passed_over(call) if self._grids[call.override[0]].blank else overridden(call)
         text = formula_text(replace(call, cell=None, override=None))
         if text not in self._done:
             given, formula = [self._argument(each) for each in call.arguments], find(call.formula)

@@ -63,7 +63,7 @@ def panel(sheets: Sequence[LiveSheet], grids: Mapping[str, Grid]) -> Panel:
     assert len(inputs) <= MOST_INPUTS, inputs
 
     def numbered(call: Call, argument: object) -> str:
-        options = call.override if call.override and argument == call.override[1] else [argument]
+        options = call.override if call.override and argument == call.override[-1] else [argument]
         return "|".join(str(inputs.index(str(each)) + 1 if each else 0) for each in options)
 
     listed = " ".join(

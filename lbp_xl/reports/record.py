@@ -49,6 +49,7 @@ def run_record(inputs: NamedInputs, template: Template, time: datetime) -> Findi
     ]
     own = [f for sheet in template.sheets if isinstance(sheet, InputSheet) for f in sheet.fields]
     fields = (f for f in template.fields if f in own or not inputs.optional(f.name).blank)
+    fields = (f for f in fields if not f.stands_for)  # those are among the assumptions
     rows = [_field(inputs, field) for field in fields]
     for block in template.blocks:
         grid = inputs.optional(block.name)

@@ -1,7 +1,7 @@
 """A template described once: its inputs, their defined names, and its live formulas."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from lbp_xl.cells.assumptions import Assumption
@@ -15,7 +15,7 @@ from lbp_xl.tables.table import Table, Value
 
 # Raise it when a template changes so that an older release would misread it. Every earlier
 # version must go on opening.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # Defined names that every template has.
 KIND, VERSION, TITLE, UNIT = "Workbook_kind", "Format_version", "Plan_name", "Money_unit"
 ASSUMPTIONS = "Assumptions"
@@ -23,6 +23,8 @@ ASSUMPTIONS = "Assumptions"
 DATE, FIRM, ACTUARY, LOGO = "Valuation_date", "Firm", "Actuary", "Logo"
 ACCENT, PAPER, APPENDIX, COMMENTS = "Accent_colour", "Paper_size", "Appendix", "Comments"
 LAST_VALUATION = "Last_valuation"  # like the logo, a file
+# A report's button leaves its fingerprint, and the inputs as they then stood, in the workbook.
+LAST_REPORT, INPUTS_NOW, INPUTS_THEN = "Last_report", "Inputs_now", "Inputs_then"
 TABLE = "_table"  # ends the name of a range that holds the assumption of that name
 YES_OR_NO, PAPERS = Choice(("yes", "no")), Choice(("A4", "Letter"))
 
@@ -53,6 +55,7 @@ class Field:
     help: str
     stands_for: Assumption | None = None  # whose row among the assumptions only repeats this cell
     idle: str = ""  # a formula: while it is true, the row is greyed out
+    section: str = ""  # the heading that starts here
 
 
 @dataclass(frozen=True)
@@ -68,20 +71,32 @@ class Block:
     width: float = 15  # of each column, in characters
     named_headings: bool = False  # the defined name takes in the row of headings
     plain_rows: int = 0  # unformatted rows after `room` that the name covers too, for long pastes
+    stands_for: Assumption | None = None  # as a field does
+    total: bool = False  # of its last column, shown above it
+    zero_if: "Need | None" = None  # while it is blank, and this is not met, it counts as 0
+
+
+@dataclass(frozen=True)
+class Need:
+    """What a blank template asks for. Any one of the named inputs meets it."""
+
+    what: str
+    names: Sequence[str]
+    vital: bool = True  # nothing can be calculated without it
 
 
 @dataclass(frozen=True)
 class Call:
     """A live formula. A text argument is a defined name; None is a skipped one.
 
-    If the range named `override[0]` holds any number, it stands in for the argument `override[1]`.
+    The first range named in `override` that holds a number stands in for the last, an argument.
     `cell` picks one (row, column) of a table, counted from 1 with its header. Row 0 is the
     largest of the column.
     """
 
     formula: str
     arguments: Sequence["str | float | Call | None"]
-    override: tuple[str, str] | None = None
+    override: tuple[str, ...] | None = None
     cell: tuple[int, int] | None = None
 
 
@@ -107,6 +122,8 @@ class InputSheet:
     unlisted: Sequence[Assumption] = ()  # recorded in a run, but of no use without a table
     notebook: Block | None = None  # two columns of text, under the rest
     widths: tuple[float, float, float] = (27, 24, 76)
+    blocks: Sequence[Block] = ()  # to the right of the single inputs
+    copies: bool = False  # its range also repeats, in hidden rows, what other sheets stand for
 
 
 @dataclass(frozen=True)
@@ -116,6 +133,7 @@ class RangeSheet:
     name: str
     lead: str
     blocks: Sequence[Block]
+    charted: int = 0  # so many of the first blocks have a chart beside them
 
 
 @dataclass(frozen=True)
@@ -170,18 +188,27 @@ class Template:
     subject: str = ""  # what the cover calls its report, if not the title's first words
     report_values: Mapping[str, Value] = field(default_factory=dict)  # for the Report sheet
     settle: Callable[[NamedInputs], NamedInputs] | None = None  # adds what follows from its inputs
+    needs: Sequence[Need] = ()
+    report_fields: Sequence[Field] = ()  # for the Report sheet, after the usual ones or in place
+    reported: bool = True  # it has a Report sheet
 
     @property
     def all_sheets(self) -> list[InputSheet | RangeSheet | LiveSheet]:
         """Its own, then the Report sheet that every template has."""
+        if not self.reported:
+            return list(self.sheets)
         own = {f.name for s in self.sheets if isinstance(s, InputSheet) for f in s.fields}
+        own |= {each.name for each in self.report_fields}
         fields = [
             Field(name, name.replace("_", " "), kind, self.report_values.get(name), help)
             for name, kind, help in _REPORT_FIELDS
             if name not in own
         ]
         lead = "Your firm's name and look, and your own comments. All of it is optional."
-        return [*self.sheets, InputSheet("Report", lead, fields, notebook=_COMMENTS)]
+        report = InputSheet("Report", lead, [*fields, *self.report_fields], notebook=_COMMENTS)
+        report = replace(report, widths=(48, 24, 70)) if self.report_fields else report
+        rare = [s for s in self.sheets if isinstance(s, InputSheet) and s.copies]
+        return [*(s for s in self.sheets if s not in rare), report, *rare]
 
     @property
     def fields(self) -> list[Field]:
@@ -189,7 +216,17 @@ class Template:
 
     @property
     def blocks(self) -> list[Block]:
-        return [b for sheet in self.sheets if isinstance(sheet, RangeSheet) for b in sheet.blocks]
+        return [b for s in self.sheets if not isinstance(s, LiveSheet) for b in s.blocks]
+
+    @property
+    def stand_ins(self) -> dict[Assumption, list[Field | Block]]:
+        """Where each assumption is typed that has a place of its own: a cell, a table, or both."""
+        found: dict[Assumption, list[Field | Block]] = {}
+        places: list[Field | Block] = [*self.fields, *self.blocks]
+        for each in places:
+            if each.stands_for:
+                found.setdefault(each.stands_for, []).append(each)
+        return found
 
     @property
     def assumption_sheets(self) -> list[InputSheet]:

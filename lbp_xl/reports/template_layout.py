@@ -1,19 +1,23 @@
 """A template laid out on sheets, with its live formulas calculated."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import Cells, Choice, Number
+from lbp_xl.reports import status
 from lbp_xl.reports import template as spec
+from lbp_xl.reports.copies import put_copies
 from lbp_xl.reports.filling import Contents
 from lbp_xl.reports.live_calls import Calculator, formula_text
 from lbp_xl.reports.live_notes import Panel, panel
+from lbp_xl.reports.placing import placed
 from lbp_xl.reports.template import Call, InputSheet, LiveSheet, RangeSheet, Template
 from lbp_xl.sheets import canvas as styles
 from lbp_xl.sheets import layout
-from lbp_xl.sheets.canvas import Area, Axis, Canvas
+from lbp_xl.sheets.canvas import Area, Axis, Canvas, Drawing, Series
+from lbp_xl.sheets.charts import ChartKind
 from lbp_xl.sheets.xlsx import to_xlsx
 from lbp_xl.tables.table import PROSE, TEXT, Column, Formatted, Table, Value
 
@@ -23,7 +27,7 @@ _LIVE_NOTE = (
     "With the add-in, these follow the inputs. Without it, or in a client copy, they do not."
 )
 _HELP = replace(styles.NOTE, rule=True, align="indent")
-_SPARE_ASSUMPTIONS, _NOTES_ROWS = 3, 8
+_SPARE_ASSUMPTIONS, _NOTES_ROWS, _CHART_WIDTH = 3, 5, 58
 
 
 def template_xlsx(template: Template, contents: Contents | None = None) -> bytes:
@@ -32,6 +36,8 @@ def template_xlsx(template: Template, contents: Contents | None = None) -> bytes
 
 def lay_out(template: Template, contents: Contents | None = None) -> list[Canvas]:
     canvases: dict[str, Canvas] = {}
+    if contents:
+        template, contents = placed(template, contents)
     for sheet in template.all_sheets:
         if isinstance(sheet, InputSheet) and sheet.draw:
             canvases[sheet.name] = sheet.draw(sheet)
@@ -41,22 +47,46 @@ def lay_out(template: Template, contents: Contents | None = None) -> list[Canvas
             canvases[sheet.name] = _range_sheet(sheet)
     if contents:
         contents.fill(template, canvases)
-    grids = {
-        name: _contents(name, canvas, area)
-        for canvas in canvases.values()
-        for name, area in canvas.names.items()
-    }
+    for sheet in template.assumption_sheets:
+        if sheet.copies:
+            put_copies(canvases[sheet.name], template, _grids(canvases))
+            status.put_snapshots(canvases[sheet.name], template)
+    grids = _grids(canvases)
+    _put_totals(template, canvases, grids)
     live = [sheet for sheet in template.sheets if isinstance(sheet, LiveSheet)]
     if not live:
         return list(canvases.values())
     calculator = Calculator(grids, users_own=bool(contents))
     notes = panel(live, grids)
+    needs = status.Needs(template, grids)
     for sheet in live:
         if sheet.beside:
-            _put_answers(canvases[sheet.beside], sheet, calculator, notes)
+            _put_answers(canvases[sheet.beside], sheet, calculator, notes, needs)
         else:
             canvases[sheet.name] = _live_sheet(sheet, calculator, notes)
     return [canvases[s.name] for s in template.all_sheets if s.name in canvases]
+
+
+def _grids(canvases: Mapping[str, Canvas]) -> dict[str, Grid]:
+    return {
+        name: _contents(name, canvas, area)
+        for canvas in canvases.values()
+        for name, area in canvas.names.items()
+    }
+
+
+def _put_totals(
+    template: Template, canvases: Mapping[str, Canvas], grids: Mapping[str, Grid]
+) -> None:
+    for block in (each for each in template.blocks if each.total):
+        canvas = next(each for each in canvases.values() if block.name in each.names)
+        row, left = layout.FIRST_BLOCK_ROW - 1, canvas.names[block.name].column
+        total = sum(r[1] for r in grids[block.name].rows if isinstance(r[1], int | float))
+        kind = block.columns[1][1]
+        style = replace(styles.SUBTITLE, align="right", format=kind.format if kind else "General")
+        canvas.put(row, left, "Total", style)
+        canvas.put(row, left + 1, total, style)
+        canvas.formulas[Area(canvas.name, row, left + 1)] = f"=SUM(INDEX({block.name},0,2))"
 
 
 def _contents(name: str, canvas: Canvas, area: Area) -> Grid:
@@ -96,8 +126,9 @@ def _input_sheet(template: Template, sheet: InputSheet, first: bool) -> Canvas:
         return area
 
     if sheet.fields:
-        start_section("Input")
-        for each in sheet.fields:
+        for index, each in enumerate(sheet.fields):
+            if each.section or not index:
+                start_section(each.section or "Input")
             canvas.names[each.name] = put_line(each.label, each.value, each.kind, each.help)
             if each.idle:
                 canvas.grey_out(Area(sheet.name, row - 1, 0, 1, 3), each.idle)
@@ -120,6 +151,9 @@ def _input_sheet(template: Template, sheet: InputSheet, first: bool) -> Canvas:
             canvas.put(down, 0, name.replace("_", " "), styles.SUBTITLE)
             canvas.put(down, 1, value, replace(styles.SUBTITLE, align="right"))
             canvas.names[name] = Area(sheet.name, down, 1)
+    if sheet.blocks:
+        canvas.widths.append(3)
+        _put_blocks(canvas, sheet.blocks)
     return canvas
 
 
@@ -137,13 +171,38 @@ def _put_notebook(canvas: Canvas, row: int, block: spec.Block) -> None:
 
 
 def _range_sheet(sheet: RangeSheet) -> Canvas:
-    widths = [w for block in sheet.blocks for w in (*[block.width] * len(block.columns), 3)]
-    canvas = Canvas(sheet.name, [*widths[:-1], max(100 - sum(widths), 1)])
+    canvas = Canvas(sheet.name, [], repeated_row=layout.FIRST_BLOCK_ROW + 2)
+    if charted := sheet.blocks[: sheet.charted]:
+        _put_blocks(canvas, charted)
+        _put_chart(canvas, charted)
+        layout.put_heading(canvas, sheet.name, _INPUTS_NOTE, sheet.lead)
+        _put_blocks(canvas, sheet.blocks[sheet.charted :])
+        return canvas
+    _put_blocks(canvas, sheet.blocks)
+    canvas.widths[-1] = max(100 - sum(canvas.widths), 1)
     layout.put_heading(canvas, sheet.name, _INPUTS_NOTE, sheet.lead)
-    top, left = layout.FIRST_BLOCK_ROW + 3, 0
-    canvas.repeated_row = top - 1
-    for block in sheet.blocks:
-        width = len(block.columns)
+    return canvas
+
+
+def _put_chart(canvas: Canvas, blocks: Sequence[spec.Block]) -> None:
+    """Of their second columns against their first, in a column of its own."""
+    series = []
+    for block, (colour, dash) in zip(blocks, styles.LINES, strict=False):
+        years = replace(canvas.names[block.name], width=1)
+        amounts = replace(years, column=years.column + 1)
+        series.append(Series(block.title, years, amounts, colour=colour, dash=dash))
+    axes = Axis("Year", "General"), Axis("Amount", "#,##0", 0)
+    place = layout.FIRST_BLOCK_ROW + 3, canvas.pixels, 7 * _CHART_WIDTH - 15, 280
+    canvas.drawings.append(Drawing("As entered", ChartKind.LINES, tuple(series), *axes, *place))
+    canvas.widths.append(_CHART_WIDTH)
+
+
+def _put_blocks(canvas: Canvas, blocks: Sequence[spec.Block]) -> None:
+    """In new columns at the right."""
+    top = layout.FIRST_BLOCK_ROW + 3
+    for block in blocks:
+        left, width = len(canvas.widths), len(block.columns)
+        canvas.widths += [*[block.width] * width, 3]
         canvas.put(top - 3, left, block.title, styles.HEADING)
         canvas.put(top - 2, left, block.help, styles.NOTE, width)
         for index, (heading, kind) in enumerate(block.columns):
@@ -152,19 +211,19 @@ def _range_sheet(sheet: RangeSheet) -> Canvas:
                 value = block.rows[down][index] if down < len(block.rows) else None
                 _put_input(canvas, top + down, left + index, value, kind)
             if kind:
-                canvas.validations[Area(sheet.name, top, left + index, block.room)] = kind
+                canvas.validations[Area(canvas.name, top, left + index, block.room)] = kind
         above = int(block.named_headings)
         height = above + block.room + block.plain_rows
-        canvas.names[block.name] = Area(sheet.name, top - above, left, height, width)
-        left += width + 1
-    return canvas
+        canvas.names[block.name] = Area(canvas.name, top - above, left, height, width)
 
 
 def calculate(call: Call, grids: Mapping[str, Grid]) -> Value | Table:
     return Calculator(grids).result(call)
 
 
-def _put_answers(canvas: Canvas, sheet: LiveSheet, calculator: Calculator, notes: Panel) -> None:
+def _put_answers(
+    canvas: Canvas, sheet: LiveSheet, calculator: Calculator, notes: Panel, needs: status.Needs
+) -> None:
     """To the right of the inputs, with the notes under them."""
     left, row = len(canvas.widths) + 1, layout.FIRST_BLOCK_ROW
     canvas.widths += [2, 32, 14]
@@ -172,13 +231,18 @@ def _put_answers(canvas: Canvas, sheet: LiveSheet, calculator: Calculator, notes
     canvas.header(row, left, sheet.name, right=False)
     canvas.header(row, left + 1, "", right=True)
     for row, figure in enumerate(sheet.figures, layout.FIRST_BLOCK_ROW + 1):
-        value = calculator.result(figure.call)
+        value = " " if needs.waiting else calculator.result(figure.call)
         assert not isinstance(value, Table)
         large = replace(styles.HEADING, size=13, format=figure.format, align="right", rule=True)
         canvas.put(row, left, figure.label, replace(styles.BODY, wrap=True))
         canvas.put(row, left + 1, value, large)
-        canvas.formulas[Area(canvas.name, row, left + 1)] = "=" + formula_text(figure.call)
-    notes.put(canvas, row + 1, left, 2, _NOTES_ROWS)
+        canvas.formulas[Area(canvas.name, row, left + 1)] = needs.once_met(
+            formula_text(figure.call)
+        )
+    status.put_last_report(canvas, row + 1, left)
+    needs.put(canvas, layout.FIRST_BLOCK_ROW - 1, left + 2)
+    said = " " if needs.waiting else notes.text
+    Panel(needs.once_met(notes.formula[1:]), said).put(canvas, row + 3, left, 2, _NOTES_ROWS)
 
 
 def _live_sheet(sheet: LiveSheet, calculator: Calculator, notes: Panel) -> Canvas:

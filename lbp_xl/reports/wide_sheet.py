@@ -26,8 +26,7 @@ class WideSheet:
     tables: Sequence[Block]
     sections: Mapping[Assumption, str] = field(default_factory=dict)  # by their first assumption
     defaults_heading: str = "Default"
-    # These three are by an assumption's name.
-    linked: Mapping[str, str] = field(default_factory=dict)  # the defined name that it repeats
+    # These two are by an assumption's name.
     idle: Mapping[str, str] = field(default_factory=dict)  # while this is true, it is greyed out
     names: Mapping[str, str] = field(default_factory=dict)  # a defined name for its value
     blank_defaults: bool = False  # a value is shown only where it is set
@@ -86,12 +85,7 @@ def _put_single(
     canvas.put(row, _NAME, assumption.name, replace(styles.BODY, align="indent"))
     canvas.put(row, _VALUE, value, replace(styles.INPUT, format=kind.format))
     cell = Area(canvas.name, row, _VALUE)
-    if link := wide.linked.get(assumption.name):
-        canvas.put(row, _HELP, "Set on the first sheet. This cell only repeats it.", _NOTE)
-        repeated = replace(styles.BODY, format=kind.format, align="right")
-        canvas.put(row, _VALUE, " " if value is None else value, repeated)
-        canvas.formulas[cell] = f'=IF({link}="","",{link})'
-    elif not isinstance(kind, Cells):
+    if not isinstance(kind, Cells):
         canvas.validations[cell] = kind
     if assumption.name in wide.names:
         canvas.names[wide.names[assumption.name]] = cell

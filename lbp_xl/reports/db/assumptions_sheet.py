@@ -1,22 +1,20 @@
-"""The Assumptions sheet: by subject, with what the present choices do not use greyed out."""
+"""The Assumptions sheet: the rarer inputs by subject, with what the present choices do not use greyed out."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import replace
 
 from lbp_xl.cells import kinds
-from lbp_xl.inputs.markets.assumptions import HEDGE
+from lbp_xl.cells.assumptions import Assumption
 from lbp_xl.inputs.solvency import assumptions as solvency
 from lbp_xl.optimal.problem import MAX_PORTFOLIOS
 from lbp_xl.reports.db.examples import Example
-from lbp_xl.reports.db.names import assumption
-from lbp_xl.reports.plan.templates import curve_block
-from lbp_xl.reports.spv.mix_sheet import _classes, _glide, _scenarios
-from lbp_xl.reports.template import Block, Field, InputSheet
+from lbp_xl.reports.db.names import NOMINAL_CURVE, assumption
+from lbp_xl.reports.spv.mix_sheet import _scenarios
+from lbp_xl.reports.template import Block, InputSheet
 from lbp_xl.reports.wide_sheet import WideSheet
 
-_CURVE_ROWS = 80  # the Bank of England's half-years
 _AGES = 121
-_MARKET = 'OR(Economy="market",AND(Economy="",COUNT(Nominal_curve)>0))'
+_MARKET = f'OR(Economy="market",AND(Economy="",COUNT({NOMINAL_CURVE})>0))'
 _PAPER, _FIXED = f"NOT({_MARKET})", 'Liability_basis="fixed"'
 
 
@@ -46,9 +44,10 @@ SUBJECTS = {
         f'AND({_unless("mix", "optimal")},Security_level="")',
     ),
     "Growth assets and a hedge": (
-        "Growth fraction, Hedge ratio, Inflation hedge ratio",
-        _unless("hedged"),
+        "Growth fraction, Hedge ratio, Inflation hedge ratio, Collateral buffer",
+        _unless("hedged", "dynamic"),
     ),
+    "A dynamic policy": ("Most growth", _unless("dynamic")),
     "A ladder of bonds": (
         "Stock fraction, Years of bonds, Stock return, Stock volatility, Ladder bonds, "
         "Credit spread, Default loss",
@@ -58,14 +57,15 @@ SUBJECTS = {
         "Frontier portfolios, Grid density, Policy returns",
         f'AND({_unless("optimal")},Optimal_policy<>"yes")',
     ),
-    "Funding": ("Funding policy, Valuation basis, Valuation margin, Sponsor failure", ""),
+    "The sponsor": ("Sponsor failure, Contribution volatility", ""),
+    "The journey": ("Maturity duration, Maturity curve, Target chance", _PAPER),
+    "History replayed": ("Replay from, Replay years, Replay share, History term", ""),
     "Paying off a deficit": (
         "Amortisation years, Amortisation growth, Smoothing years, Contribution floor, "
-        "Contribution cap",
-        'AND(OR(Funding_policy="",Funding_policy="schedule"),COUNT(Accrued_benefits)=0)',
+        "Contribution cap, Smoothing corridor, Deferred gains",
+        'AND(Funding_policy="schedule",COUNT(Accrued_benefits)=0)',
     ),
     "Risks to track": (
-        "Payroll, Payroll growth, Funded ratio threshold, Contribution threshold, "
         "Contribution jump, Risk horizon, Value at risk level, FAM basis, Skip payments",
         "",
     ),
@@ -95,34 +95,11 @@ SUBJECTS = {
     "Since last time": ("Contributions paid, Payments made, Actual inflation", 'Last_valuation=""'),
     "Simulation": ("Paths, Precision, Seed, Sampling, Multiplier", ""),
 }
-_NAMES = {"Economy": "Economy", "Nominal curve": "Nominal_curve", "Members": "Member_list"}
+_NAMES = {"Economy": "Economy", "Members": "Member_list"}
 
 
-def _tables(example: Example) -> list[Block]:
-    def curve(name: str, help: str) -> Block:
-        block = curve_block(name, name, help)
-        return Block(name, name, help, block.columns, example.tables.get(name, ()), _CURVE_ROWS)
-
-    # No heading may be an assumption's name, or an empty table would read as a second list.
-    shares = [("In growth", kinds.FRACTION), ("Hedged", HEDGE)]
+def _tables() -> list[Block]:
     return [
-        curve(
-            "Nominal curve",
-            "Government yields on the valuation date. The example's are illustrative: replace "
-            "them. If this is empty, the papers' markets are used.",
-        ),
-        curve("Inflation curve", "Breakeven inflation. The example's is illustrative."),
-        curve("Real curve", "Index-linked yields, in place of the inflation curve."),
-        Block(
-            "De-risking steps",
-            "De-risking steps",
-            "For the hedged strategy. Once the plan reaches a row, it stays switched.",
-            [("At an RFFR of", kinds.Number("a funded ratio", 0.01, 5, "0%")), *shares],
-            (),
-            6,
-        ),
-        _classes(()),
-        _glide(()),
         Block(
             "Portfolios",
             "Portfolios for an optimal policy",
@@ -132,8 +109,15 @@ def _tables(example: Example) -> list[Block]:
             min(MAX_PORTFOLIOS, 21),
         ),
         *_lives(),
+        _history("Return history", "Equity returns", "Return"),
+        _history("Yield history", "Government bond yields", "Yield"),
         _scenarios(),
     ]
+
+
+def _history(name: str, title: str, heading: str) -> Block:
+    help = "By month, to replay history. First insert rows inside the table, then paste over it."
+    return Block(name, title, help, [("Date", None), (heading, None)], (), 5)
 
 
 def _lives() -> list[Block]:
@@ -160,30 +144,32 @@ def _lives() -> list[Block]:
     ]
 
 
-def assumptions_sheet(example: Example, linked: Sequence[Field]) -> InputSheet:
+def assumptions_sheet(example: Example, elsewhere: Collection[Assumption]) -> InputSheet:
+    """Of all but those that are typed `elsewhere`."""
     groups = {
-        subject: [assumption(name) for name in listed.split(", ")]
+        subject: [each for each in map(assumption, listed.split(", ")) if each not in elsewhere]
         for subject, (listed, _) in SUBJECTS.items()
     }
-    tables = _tables(example)
+    tables = _tables()
     listed = [each for group in groups.values() for each in group]
     layout = WideSheet(
         tables,
-        {group[0]: subject for subject, group in groups.items()},
-        linked={each.stands_for.name: each.name for each in linked if each.stands_for},
+        {group[0]: subject for subject, group in groups.items() if group},
         idle={each.name: SUBJECTS[name][1] for name, group in groups.items() for each in group},
         names=_NAMES,
         blank_defaults=True,
     )
-    known = {each.name for each in listed} | {table.name for table in tables}
-    others = [each for each in solvency.ALL if each.name not in known]
+    listed += [assumption(table.name) for table in tables]
+    known = {each.name for each in (*listed, *elsewhere)}
+    others = [*elsewhere, *(each for each in solvency.ALL if each.name not in known)]
     return InputSheet(
         "Assumptions",
-        "A blank takes its default. Grey rows are not used under your present choices. The curves "
-        "and other tables are at the foot of this sheet.",
+        "The rarer inputs, which most plans leave blank. A blank takes its default. Grey rows are "
+        "not used under your present choices. Members and scenarios are at the foot.",
         (),
-        [*listed, *(assumption(table.name) for table in tables), *others],
+        [*listed, *others],
         {assumption(name): value for name, value in example.assumptions.items()},
         draw=layout,
         unlisted=others,
+        copies=True,
     )

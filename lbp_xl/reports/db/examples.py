@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from lbp_xl.reports import template as spec
@@ -37,7 +37,22 @@ def _run_off(peak: float, after: int, rise: float, fall: float) -> list[float]:
 
 
 _US_PAYMENTS = _run_off(182_000, 20, 21, 17)
-_US_NORMAL_COST = [34_000 * (1 - year / 25) for year in range(25)]
+_US_RATE, _US_PAYROLL, _US_COST_RATE = 0.0675, 310_000, 0.11
+# Today's members leave service over 25 years. New entrants pay the rest of the normal cost rate.
+_US_NORMAL_COST = [_US_COST_RATE * _US_PAYROLL * (1 - year / 25) for year in range(25)]
+
+
+def _worth(amounts: Sequence[float]) -> float:
+    return sum(each / (1 + _US_RATE) ** (year + 0.5) for year, each in enumerate(amounts))
+
+
+def _us_accrued() -> list[float]:
+    """The payments, less a later and later share of them that is worth the normal cost."""
+    to_earn = [each * (1 - math.exp(-((year / 30) ** 2))) for year, each in enumerate(_US_PAYMENTS)]
+    scale = _worth(_US_NORMAL_COST) / _worth(to_earn)
+    return [whole - scale * part for whole, part in zip(_US_PAYMENTS, to_earn, strict=True)]
+
+
 US = Example(
     "us",
     "Defined benefit plan: US example",
@@ -49,7 +64,7 @@ US = Example(
         spec.PAPER: "Letter",
         names.TERMS: "US",
         plan.ASSETS: 1_560_000,
-        plan.DISCOUNT_RATE: 0.0675,
+        plan.DISCOUNT_RATE: _US_RATE,
         plan.MAX_BANKRUPTCY: 0.2,
         spv.MUNICIPAL_RATE: 0.04,
         spv.RETIRED: 1_050_000,
@@ -60,7 +75,7 @@ US = Example(
             [c + 45_000 * (y < 20) for y, c in enumerate(_US_NORMAL_COST)]
         ),
         names.NORMAL_COST: _by_year(_US_NORMAL_COST),
-        spv.ACCRUED: _by_year([p * max(1 - y / 130, 0) for y, p in enumerate(_US_PAYMENTS)]),
+        spv.ACCRUED: _by_year(_us_accrued()),
         names.CANDIDATES: (
             ("Name", "Less risk", "More risk", "Pay off sooner"),
             ("Portfolio return", 0.064, 0.08, None),
@@ -78,7 +93,9 @@ US = Example(
         "Funding policy": "layered",
         "Amortisation years": 20,
         "Smoothing years": 5,
-        "Payroll": 310_000,
+        "Payroll": _US_PAYROLL,
+        "Normal cost rate": _US_COST_RATE,
+        "Member rate": 0.06,
         "Payroll growth": 0.03,
         "Contribution threshold": 0.3,
     },
@@ -97,17 +114,16 @@ UK = Example(
         spec.ACCENT: "teal",
         names.TERMS: "UK",
         plan.ASSETS: 430,
-        plan.DISCOUNT_RATE: 0.0525,
         plan.MAX_BANKRUPTCY: 0.1,
     },
     {
         plan.LIABILITIES: _by_year(_run_off(31, 14, 17, 16), 2),
         plan.CONTRIBUTIONS: _by_year([5.5] * 6, 2),
-        names.NORMAL_COST: ((_FIRST_YEAR, 0),),
         names.CANDIDATES: (
-            ("Name", "Hedge fully", "Low dependency", "More growth"),
-            ("Growth fraction", None, 0.15, 0.5),
-            ("Hedge ratio", 1, 1, None),
+            ("Name", "Hedge fully", "Low dependency", "More growth", "Release surplus"),
+            ("Growth fraction", None, 0.15, 0.45, None),
+            ("Hedge ratio", 1, 1, None, None),
+            ("Surplus threshold", None, None, None, 1.15),
         ),
     },
     {
@@ -125,7 +141,9 @@ UK = Example(
         "Funded ratio threshold": 0.9,
         "Contribution threshold": 15,
         "Valuation basis": "market",
-        "Valuation margin": 0.005,
+        "Valuation margin": 0.0075,
+        "Collateral buffer": 0.03,
+        "Buy-out margin": 0,
     },
     {
         "Nominal curve": (
@@ -139,3 +157,28 @@ UK = Example(
         "Inflation curve": ((1, 0.032), (10, 0.031), (20, 0.031), (40, 0.03)),
     },
 )
+
+# Workbooks of version 2 came filled with these, which may still stand in them.
+RELEASED = (
+    replace(
+        US,
+        ranges={
+            plan.CONTRIBUTIONS: _by_year(
+                [34_000 - 1360 * y + 45_000 * (y < 20) for y in range(25)]
+            ),
+            names.NORMAL_COST: _by_year([34_000 - 1360 * year for year in range(25)]),
+            spv.ACCRUED: _by_year([p * (1 - y / 130) for y, p in enumerate(_US_PAYMENTS)]),
+        },
+    ),
+)
+
+
+def _blank(example: Example) -> Example:
+    """With only what tells the two countries apart."""
+    kept = {name: example.fields[name] for name in (spec.PAPER, names.TERMS)}
+    usual = {name: example.assumptions[name] for name in ("Timing", "Compounding")}
+    title = example.title.removesuffix(" example")
+    return Example(example.name, title, example.money, kept, {}, usual, {})
+
+
+BLANKS = _blank(US), _blank(UK)
