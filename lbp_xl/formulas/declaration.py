@@ -87,5 +87,5 @@ def require_quick(seconds: float) -> None:
     require(
         seconds <= MAX_CELL_SECONDS,
         f"This would take about {seconds:,.0f} seconds; the limit for a cell is "
-        f"{MAX_CELL_SECONDS}. Lower Paths, or use the full run (lbp-xl run), which has no limit.",
+        f"{MAX_CELL_SECONDS}. Lower Paths, or use the full run, which has no limit.",
     )

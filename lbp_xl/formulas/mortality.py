@@ -184,7 +184,7 @@ def lee_carter(
     require(
         seconds <= MAX_CELL_SECONDS,
         f"This would take about {seconds:,.0f} seconds; the limit for a cell is "
-        f"{MAX_CELL_SECONDS}. Lower Bootstrap samples, or use lbp-xl mortality --bootstrap.",
+        f"{MAX_CELL_SECONDS}. Lower Bootstrap samples.",
     )
     return tables.model_table(names.read_models(fits, assumptions), correlation)
 

@@ -60,7 +60,7 @@ def _quick(given: PolicyInputs, sams: float = 0, runs: float = 0, seconds: float
         seconds <= MAX_CELL_SECONDS,
         f"This would take about {seconds:,.0f} seconds; the limit for a cell is "
         f"{MAX_CELL_SECONDS}. Use fewer portfolios{' or Paths' if runs else ''}, or the full run "
-        "of the optimal template (lbp-xl run), which has no limit.",
+        "of the optimal template, which has no limit.",
     )
 
 

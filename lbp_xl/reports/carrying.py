@@ -83,6 +83,10 @@ def carry(
                 lists[spec.ASSUMPTIONS].pop(assumption.name, None)
                 ranges |= {each.name: Grid(each.name, ()) for each in places}
         ranges |= changes or {}
+        for name in changes or ():
+            lists[spec.ASSUMPTIONS].pop(name, None)
+        if key(old.text(names.TERMS)) == key("UK"):
+            template = db.KIND.templates()[1]
         first, *others = template.sheets
         lead = " ".join([f"Carried over from {source.title}.", *warnings])
         sheets = replace(first, lead=lead), *others

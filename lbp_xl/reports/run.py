@@ -55,7 +55,7 @@ class Report:
             from lbp_xl.sheets.pdf import to_pdf  # only now, as Typst is large
         except ImportError as error:
             raise InputError(
-                f"The PDF cannot be made here ({error}). Add --no-pdf, or run lbp-xl doctor."
+                f"The PDF cannot be made here ({error}). Install lbp-xl again."
             ) from error
         return to_pdf(self.cover, self.pages, self.look, self.time)
 
@@ -65,7 +65,7 @@ def format_version(source: Source) -> int:
     require(
         marks.grids,
         f'{source.title} is not an LBP template: it has no range named "{spec.VERSION}". '
-        "Start from a new template (lbp-xl new client plan.xlsx).",
+        "Start from a new template.",
     )
     version = whole(1, 9999).read(marks[spec.VERSION].single())
     if version > spec.FORMAT_VERSION:

@@ -3,7 +3,7 @@
 import re
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
@@ -16,8 +16,8 @@ from lbp_xl.sources import files
 RESULTS_CATEGORY = "LBP results"  # the document property by which a run knows its own files
 _AS_WRITTEN = b"<AppVersion>12.0000</AppVersion>"  # by XlsxWriter
 INPUTS_NEEDED = (
-    "A valuation is compared from its input workbook. To make one, run lbp-xl new us last.xlsx "
-    "(or uk), and enter that valuation's cash flows, assets and assumptions."
+    "A valuation is compared from its input workbook. To make one, start a new template, "
+    "and enter that valuation's cash flows, assets and assumptions."
 )
 
 
@@ -85,6 +85,25 @@ def save_results(
     elif old_pdf:
         notices.append(f"The earlier run's PDF is kept as {old_pdf.name}.")
     return Saved(printed if pdf else None, notices)
+
+
+def made_way(path: Path) -> bool:
+    """Moves an earlier report and its PDF aside. False, with nothing moved, if they must stay."""
+    if path.exists() and not holds_results(path):
+        return False
+    with suppress(InputError), ExitStack() as undo:
+        for each in filter(Path.exists, (path, _pdf_name(path))):
+            move_aside(each, undo)
+        undo.pop_all()
+        return True
+    return False
+
+
+def latest_pdf(workbook: Path) -> Path | None:
+    """Of those that runs have saved under this workbook's name, or under it with a number."""
+    own = re.compile(rf"{re.escape(workbook.stem)}( \(\d+\))*\.pdf")
+    found = (each for each in workbook.parent.iterdir() if own.fullmatch(each.name))
+    return max(filter(_is_free, found), key=lambda each: each.stat().st_mtime, default=None)
 
 
 def move_aside(path: Path, undo: ExitStack) -> Path:

@@ -54,7 +54,7 @@ class NamedInputs:
         if name not in self.grids:
             raise InputError(
                 f'{self.title} has no range named "{name}". Define it again in the Name Manager, '
-                "or start from a new template (lbp-xl new)."
+                "or start from a new template."
             )
         return self.grids[name]
 

@@ -1,32 +1,31 @@
 """The buttons of Excel's ribbon and the items of LibreOffice's menu, and what they do."""
 
 import webbrowser
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
-import platformdirs
-
-from lbp_xl.errors import InputError
+from lbp_xl.errors import InputError, require
 from lbp_xl.progress import Progress
 from lbp_xl.reports import run as full_run
-from lbp_xl.reports.carrying import carry
-from lbp_xl.reports.catalogue import EXAMPLE, KINDS, templates
+from lbp_xl.reports.catalogue import EXAMPLE, KINDS, blank_templates, templates
 from lbp_xl.reports.funding.changes import compare
 from lbp_xl.reports.named_files import outside_files, without_outside_files
-from lbp_xl.reports.saving import save_pdf
-from lbp_xl.reports.template import LOGO
-from lbp_xl.reports.template_layout import template_xlsx
+from lbp_xl.reports.saving import latest_pdf, made_way, save_pdf
+from lbp_xl.reports.template import INPUTS_NOW, INPUTS_THEN, LAST_REPORT, LOGO
 from lbp_xl.sources import files
 from lbp_xl.sources.workbook import NamedInputs, Source
 from lbp_xl.sources.xlsx_source import XlsxSource
-from lbp_xl.udfs import last_error
+from lbp_xl.udfs import last_error, new_files
 from lbp_xl.udfs.client_copy import client_copy, listing
+from lbp_xl.udfs.desk import Desk, Stopped, beside, folder_of, save_beside, save_new
+from lbp_xl.udfs.inserting import insert_formula
+from lbp_xl.udfs.new_files import with_doubts
 
 START, TEMPLATES, SEND, SUPPORT = "Start", "New template", "Send", "Support"
+EXAMPLES = "Examples"
 _CALCULATING = 0.85  # of the progress shown; the rest is writing
 
 
@@ -42,13 +41,23 @@ class Button:
 
 def buttons() -> Iterator[Button]:
     main = next(kind for kind in KINDS.values() if EXAMPLE in [t.name for t in kind.templates()])
+    tip = "Saved in Documents, then opened."
+    for name, template in blank_templates().items():
+        label = "Client's form" if name == "form" else template.title
+        yield Button(f"blank:{name}", label, tip, TEMPLATES)
     for name, template in ({t.name: t for t in main.templates()} | templates()).items():
-        yield Button(f"new:{name}", template.title, "Saved in Documents, then opened.", TEMPLATES)
+        yield Button(f"new:{name}", template.title, tip, EXAMPLES)
     yield Button("run", "Full run", "Run every study of this workbook.", START, "MacroPlay")
     tip = "Pick last year's workbook, and see what has moved the funded ratio and SAM since."
     yield Button("changes", "What changed", tip, START, "ReviewCompareTwoVersions")
     tip = "Carry this workbook's inputs into the current template, as a new file."
     yield Button("upgrade", "Upgrade", tip, START, "UpgradeWorkbook")
+    tip = "Pick a form that a client has filled in. A new file has its figures with these."
+    yield Button("form", "Read in a form", tip, START, "ImportExcel")
+    tip = "Make a new file with the figures as at a later day, to compare with this one."
+    yield Button("forward", "Carry forward", tip, START, "DateAndTimeInsert")
+    tip = "Search by what you want, read each argument's help, and enter it at the selected cell."
+    yield Button("insert", "Insert formula", tip, START, "FunctionWizard")
     seen: set[str] = set()  # kinds share studies
     for kind in KINDS.values():
         group = kind.templates()[0].title.partition(":")[0]
@@ -57,6 +66,7 @@ def buttons() -> Iterator[Button]:
             yield Button(f"run:{study.key}", study.label, study.help, group)
     tip = "The whole report as a PDF and a workbook, saved beside this one."
     yield Button("report", "Report", tip, SEND, "FileSaveAsPdfOrXps")
+    yield Button("pdf", "Open the PDF", "Open this workbook's latest report.", SEND, "FileOpen")
     tip = "Save a copy with values and charts alone, which opens with no add-in and no macros."
     yield Button("copy", "Client copy", tip, SEND, "FileSaveAs")
     tip = "Say why the selected cell shows an error."
@@ -68,67 +78,18 @@ def buttons() -> Iterator[Button]:
     yield Button("help", "Help", "The buttons and every formula.", SUPPORT, "Help")
 
 
-class Desk(Protocol):
-    """The workbook on which a button was clicked, and the program that has it open."""
-
-    @property
-    def title(self) -> str: ...
-
-    def home(self) -> str:
-        """Its folder: a web address on SharePoint, and empty before the first save."""
-
-    def source(self) -> Source:
-        """Its inputs as they stand, saved or not."""
-
-    def content(self) -> bytes:
-        """All of it as it stands, as a workbook file."""
-
-    def stale_sheets(self) -> list[str]:
-        """Of results that other inputs gave."""
-
-    def show(self, report: full_run.Report, progress: Progress) -> str:
-        """Gives what to tell the user, if anything."""
-
-    def confirm(self, question: str) -> bool:
-        """Whether the user says yes."""
-
-    def choose(self, prompt: str) -> Path | None:
-        """A workbook that the user picks."""
-
-    def open(self, path: Path) -> None: ...
-
-
-def _documents() -> Path:
-    folder = platformdirs.user_documents_path()
-    return folder if folder.is_dir() else Path.home()
-
-
-def _save_new(folder: Path, stem: str, content: bytes) -> Path:
-    """Under a name that is not in use, so nothing is ever replaced."""
-    paths = (folder / f"{stem}{f' ({n})' * (n > 1)}.xlsx" for n in count(1))
-    path = next(path for path in paths if not path.exists())
-    files.write_whole(path, content)
-    return path
-
-
-def _folder(desk: Desk) -> Path | None:
-    home = Path(desk.home())
-    return home if home.is_absolute() and home.is_dir() else None
-
-
-def _save_beside(desk: Desk, what: str, content: bytes) -> Path:
-    return _save_new(_folder(desk) or _documents(), f"{Path(desk.title).stem} {what}", content)
-
-
 def save_report(desk: Desk, what: str, report: full_run.Report) -> str:
     """As a workbook, which is opened, and a PDF. Gives what to tell the user."""
-    path = _save_beside(desk, what, report.xlsx())
+    path, note = beside(desk, what), ""
+    if not (desk.release(path) and made_way(path)):
+        note = f"\n\n{path.name} or its PDF is in use or is your own, so it stays as it was."
+    path = save_new(path.parent, path.stem, report.xlsx())
     try:
         said = f"Saved {path} and {save_pdf(report.pdf(), path).name}"
     except (InputError, ImportError) as error:
         said = f"Saved {path}, but no PDF. {error}"
     desk.open(path)
-    return said
+    return said + note
 
 
 def own_folder() -> Path:
@@ -153,8 +114,8 @@ def status_bar(show: Callable[[str, float], object]) -> Progress:
     return Progress(show_if_new)
 
 
-def _calculate(desk: Desk, study: str, progress: Progress) -> full_run.Report:
-    source, folder = desk.source(), _folder(desk)
+def _calculate(desk: Desk, source: Source, study: str, progress: Progress) -> full_run.Report:
+    folder = folder_of(desk)
     kind = full_run.workbook_kind(source)
     inputs = full_run.read_named(source, kind)
     if not _may_read_outside(desk, inputs):
@@ -163,7 +124,7 @@ def _calculate(desk: Desk, study: str, progress: Progress) -> full_run.Report:
 
 
 def _may_read_outside(desk: Desk, inputs: NamedInputs) -> bool:
-    found = outside_files(inputs, _folder(desk))
+    found = outside_files(inputs, folder_of(desk))
     listed = "".join(f"\n{name.replace('_', ' ')}: {path}" for name, path in found)
     return not listed or desk.confirm(
         f"This workbook names files outside its own folder:\n{listed}\n\nWhat they hold would be "
@@ -171,18 +132,32 @@ def _may_read_outside(desk: Desk, inputs: NamedInputs) -> bool:
     )
 
 
-def _with_doubts(done: str, warnings: Iterable[str]) -> str:
-    return "\n\n".join([done, *(f"Check the inputs. {each}" for each in warnings)]).strip()
-
-
 def _run(desk: Desk, study: str, progress: Progress) -> str:
-    report = _calculate(desk, study, progress)
-    return _with_doubts(desk.show(report, progress.part(_CALCULATING, 1)), report.warnings)
+    report = _calculate(desk, desk.source(), study, progress)
+    return with_doubts(desk.show(report, progress.part(_CALCULATING, 1)), report.warnings)
 
 
 def _report(desk: Desk, _: str, progress: Progress) -> str:
-    report = _calculate(desk, "", progress)
-    return _with_doubts(save_report(desk, "results", report), report.warnings)
+    source = desk.source()
+    seen = source.read(INPUTS_NOW)
+    report = _calculate(desk, source, "", progress)
+    said = save_report(desk, "results", report)
+    if seen:
+        desk.write(INPUTS_THEN, [_snapshot(value) for (value,) in seen.rows[:-1]])
+        desk.write(LAST_REPORT, [report.fingerprint])
+    return with_doubts(said, report.warnings)
+
+
+def _snapshot(value: object) -> str:
+    """Each starts with #, so that no spreadsheet takes it for a formula."""
+    return value if isinstance(value, str) and value.startswith("#") else "#"
+
+
+def _open_pdf(desk: Desk, _: str, progress: Progress) -> None:
+    path = latest_pdf(beside(desk, "results"))
+    require(path, f"{desk.title} has no report yet. Choose Report.")
+    assert path
+    require(webbrowser.open(path.as_uri()), f"No program here opens a PDF. The report is {path}")
 
 
 def _changes(desk: Desk, _: str, progress: Progress) -> str | None:
@@ -190,27 +165,15 @@ def _changes(desk: Desk, _: str, progress: Progress) -> str | None:
         return None
     last, this = XlsxSource(path.name, files.read_bytes(path)), desk.source()
     outside = _may_read_outside(desk, NamedInputs.read(this, [LOGO]))
-    report = compare(last, this, None, progress, _folder(desk), outside)
-    return _with_doubts(save_report(desk, "changes", report), report.warnings)
-
-
-def _upgrade(desk: Desk, _: str, progress: Progress) -> str:
-    progress.say("Carrying the inputs")
-    carried = carry(desk.source(), desk.content())
-    desk.open(path := _save_beside(desk, "upgraded", carried.content))
-    return "\n\n".join([_with_doubts(f"Saved {path}", carried.warnings), *carried.notices])
-
-
-def _new(desk: Desk, name: str, progress: Progress) -> None:
-    progress.say("Making the template")
-    desk.open(_save_new(_documents(), f"LBP {name}", template_xlsx(templates()[name])))
+    report = compare(last, this, None, progress, folder_of(desk), outside)
+    return with_doubts(save_report(desk, "changes", report), report.warnings)
 
 
 def _copy(desk: Desk, _: str, progress: Progress) -> str:
     progress.say("Copying")
     copy, stale = client_copy(desk.title, desk.content()), desk.stale_sheets()
     doubts = [*copy.warnings, *([f"Out of date: {listing(stale)}."] if stale else [])]
-    path = _save_beside(desk, "client copy", copy.content)
+    path = save_beside(desk, "client copy", copy.content)
     return "\n\n".join([f"Saved {path}", *(f"Check before you send it. {d}" for d in doubts)])
 
 
@@ -225,10 +188,15 @@ def _help(desk: Desk, _: str, progress: Progress) -> None:
 Action = Callable[[Any, str, Progress], str | None]  # of a `Desk`; gives what to tell the user
 ACTIONS: dict[str, Action] = {
     "run": _run,
-    "upgrade": _upgrade,
+    "upgrade": new_files.upgrade,
+    "form": new_files.read_in,
+    "forward": new_files.carry_forward,
+    "pdf": _open_pdf,
+    "insert": insert_formula,
     "report": _report,
     "changes": _changes,
-    "new": _new,
+    "new": new_files.example,
+    "blank": new_files.blank,
     "copy": _copy,
     "help": _help,
 }
@@ -241,6 +209,8 @@ def act(
     action, _, subject = tag.partition(":")
     try:
         return actions[action](desk, subject, progress) or "", False
+    except Stopped:
+        return "Stopped.", False
     except InputError as error:
         return str(error), True
     except Exception as error:

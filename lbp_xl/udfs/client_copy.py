@@ -88,7 +88,7 @@ def _keep_values(sheet: SheetXml, pending: bool) -> list[str]:
             if kind not in ("str", "inlineStr") and (not value or (pending and value == "0")):
                 raise InputError(
                     f"{sheet.name}!{address(box)}: found a formula saved with no value. "
-                    "Calculate the workbook in a spreadsheet or with lbp-xl recalc, and save it."
+                    "Calculate the workbook in a spreadsheet with the add-in, and save it."
                 )
             discard(formula)
         unset(cell, "cm")  # the mark of a dynamic array

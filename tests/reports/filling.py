@@ -30,7 +30,9 @@ def filled(template, assumptions=(), **inputs):
                     cell.data_type = "s"
     values = {name.value: value for name, value, *_ in cells(book, "Assumptions")}
     for name, value in dict(assumptions).items():
-        values[name].value = value
+        own = name.replace(" ", "_").replace("-", "_")
+        typed_elsewhere = str(values[name].value).startswith("=")
+        (cells(book, own)[0][0] if typed_elsewhere else values[name]).value = value
     output = io.BytesIO()
     book.save(output)
     return output.getvalue()

@@ -152,7 +152,7 @@ def test_a_short_plans_funding_level_is_quoted_halfway():
 
 def test_plain_cash_flows_as_last_times_are_refused_with_the_way_forward(tmp_path):
     (tmp_path / "last.csv").write_text("Year,Benefits\n2026,5\n")
-    with pytest.raises(InputError, match=r"last\.csv is not a workbook.*lbp-xl new"):
+    with pytest.raises(InputError, match=r"last\.csv is not a workbook.*a new template"):
         report("uk", folder=tmp_path, Last_valuation="last.csv")
 
 

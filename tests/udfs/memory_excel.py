@@ -84,6 +84,14 @@ class App:
             return f"OK{self._folder / 'copy.tmp'}"
         if name == "LbpChooseFile":
             return f"OK{self._chosen}"
+        if name == "LbpPrompt":
+            return "OK" + self._typed.pop(0).replace("USUAL", given["usual"])
+        if name == "LbpEnter":
+            self._entered = given["text"]
+            return "OK"
+        if name == "LbpRelease":
+            self._books[:] = [each for each in self._books if each.name != given["other"]]
+            return "OK"
         if name == "LbpSheetNames":
             return "OK" + "/".join([*(sheet.name for sheet in book._sheets), *book._chart_sheets])
         if name == "LbpPlainSheet":

@@ -313,7 +313,7 @@ def work(desktop, formulas):
     formulas = ["=LBP_PV(1;0)", '=LBP_CHECK("LBP_PV";1;0)']
     value, cause = headless.run_script(script, formulas, profile.contents(tmp_path / "gone"))
     assert value == "#N/A"
-    assert re.search("gone.*Run lbp-xl doctor", cause)
+    assert re.search("gone.*Install it again", cause)
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ from lbp_xl.sheets.page import Chart, Page
 from lbp_xl.sources.workbook import NamedInputs
 from lbp_xl.sources.xlsx_source import XlsxSource
 from lbp_xl.tables.table import Column, Table
-from lbp_xl.udfs import buttons
+from lbp_xl.udfs import buttons, desk
 from lbp_xl.udfs.excel import open_book, ribbon, self_test, writer
 from lbp_xl.udfs.excel.open_book import OpenBook
 from lbp_xl.udfs.excel.results import OUT_OF_DATE, write_results
@@ -45,7 +45,7 @@ from tests.udfs.workbooks import edited, light, named, template, values
 @pytest.fixture
 def excel(tmp_path, monkeypatch):
     monkeypatch.setattr(Machine, "folder", tmp_path / "own")
-    monkeypatch.setattr(buttons.platformdirs, "user_documents_path", lambda: tmp_path)
+    monkeypatch.setattr(desk.platformdirs, "user_documents_path", lambda: tmp_path)
     app = memory_excel.App(tmp_path)
     engine = xlwings.Engine(impl=SimpleNamespace(name="excel", apps=[app]))
     monkeypatch.setattr(xlwings.engines, "active", engine)
@@ -501,7 +501,16 @@ def test_help_opens_a_local_page_with_every_formula(excel, monkeypatch, tmp_path
 def test_there_is_a_button_for_every_study_and_template_and_an_action_for_every_button():
     tags = {b.get("tag") for b in fromstring(ribbon_xml()).iterfind(".//*[@onAction='LbpPress']")}
     studies = {f"run:{study.key}" for kind in KINDS.values() for study in kind.studies}
-    assert tags == {*ribbon.ACTIONS, *studies, *(f"new:{name}" for name in templates())} - {"new"}
+    blanks = "blank:us", "blank:uk", "blank:form"
+    assert tags == {
+        *ribbon.ACTIONS,
+        *studies,
+        *(f"new:{name}" for name in templates()),
+        *blanks,
+    } - {
+        "new",
+        "blank",
+    }
 
 
 @pytest.mark.parametrize("engine", ["_xlwindows.py", "_xlmac.py"])

@@ -181,7 +181,7 @@ def excel():
     [
         ("#VALUE! bad rate", 2015, "bad rate"),
         ("#NUM! no multiple", 2036, "no multiple"),
-        ("down", 2042, "lbp-xl did not answer (blocked). Run lbp-xl doctor."),
+        ("down", 2042, "lbp-xl did not answer (blocked). Install it again."),
     ],
 )
 def test_a_failure_is_a_real_error_value_and_its_cause_is_at_hand(excel, reply, error, cause):

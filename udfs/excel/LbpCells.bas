@@ -42,7 +42,7 @@ Private Function TryAsk(ByVal request As String, ByVal given As Variant, ByVal p
     If Not InWizard() Then TryAsk = Ask(request, given, places)
     Exit Function
 failed:
-    TryAsk = "#N/A lbp-xl did not answer (" & Err.Description & "). Run lbp-xl doctor."
+    TryAsk = "#N/A lbp-xl did not answer (" & Err.Description & "). Install it again."
 End Function
 
 Public Function HoldsFormula(Optional argument As Variant) As Boolean

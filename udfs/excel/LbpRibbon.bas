@@ -14,7 +14,7 @@ Public Sub LbpPress(ByVal control As Object)
     StartButton
     Exit Sub
 failed:
-    MsgBox "lbp-xl could not run: " & Err.Description & vbLf & "Run lbp-xl doctor.", vbExclamation, TITLE
+    MsgBox "lbp-xl could not run: " & Err.Description & vbLf & "Install it again.", vbExclamation, TITLE
     Application.StatusBar = False
 End Sub
 

@@ -58,6 +58,34 @@ Public Function LbpChooseFile(bookName, prompt) As String
     LbpChooseFile = "OK" & IIf(VarType(chosen) = vbString, chosen, "")
 End Function
 
+Public Function LbpPrompt(bookName, prompt, usual) As String
+    LbpPrompt = "OK" & InputBox(prompt, "lbp-xl", usual)
+End Function
+
+' Formula2 lets a table spill to its own size.
+Public Function LbpEnter(bookName, text) As String
+    Dim cell As Object
+    LbpEnter = "OKSelect an empty cell first."
+    On Error GoTo refused
+    Set cell = ActiveCell
+    If cell.Formula <> "" Then Exit Function
+    LbpEnter = "OKExcel did not take " & text
+    cell.Formula2 = text
+    LbpEnter = "OK"
+refused:
+End Function
+
+Public Function LbpRelease(bookName, other) As String
+    Dim book As Object
+    LbpRelease = "OK"
+    For Each book In Workbooks
+        If book.Name = other Then
+            If book.Saved Then book.Close False Else LbpRelease = "OKunsaved"
+            Exit Function
+        End If
+    Next book
+End Function
+
 Public Function LbpNumberFormat(bookName, sheetName, place, pattern) As String
     On Error GoTo failed
     SheetOf(bookName, sheetName).Range(place).NumberFormat = pattern

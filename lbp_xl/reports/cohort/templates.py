@@ -224,7 +224,7 @@ def _model_block(model: Mortality) -> Block:
     help = (
         "To use your own, clear this table with its headings. From its top left cell put a base "
         "table, or LBP_LEE_CARTER of data on another sheet. A rate of Mortality improvement goes "
-        "in a spare row; for a whole scale, make the template with lbp-xl mortality."
+        "in a spare row. For a whole scale, see the manual on mortality."
     )
     return Block(
         mortality.MODEL.name, "Mortality", help, columns, rows, max(len(rows), _MODEL_ROOM)

@@ -1,4 +1,4 @@
-"""The Assumptions sheet: the rarer inputs by subject, with what the present choices do not use greyed out."""
+"""The Assumptions sheet: the rarer inputs by subject, with those not in use greyed out."""
 
 from collections.abc import Collection
 from dataclasses import replace

@@ -133,8 +133,8 @@ def cash_flows(at: Places) -> RangeSheet:
         ),
     ]
     lead = (
-        f"Paste values only: years, which may be 1, 2, 3, calendar years or dates, up to {MAX_YEARS} "
-        "of them, and amounts. A closed plan needs only the first two lists."
+        f"Paste values only: up to {MAX_YEARS} years, which may be 1, 2, 3, calendar years or "
+        "dates. A closed plan needs only the first two lists."
     )
     return RangeSheet("Cash flows", lead, blocks, charted=2)
 

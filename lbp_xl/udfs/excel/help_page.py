@@ -16,7 +16,7 @@ _STYLE = (
     f"td,th{{border-bottom:1px solid {RULE};padding:.25em .6em;text-align:left;vertical-align:top}}"
 )
 _START = (
-    "Click New template, fill in the cream cells, and click Full run. Rates and probabilities are "
+    "Click New template, fill in the cream cells, and click Report. Rates and probabilities are "
     "typed as 7% or 0.07. #VALUE! is bad input, #NUM! a question with no answer, and #N/A an "
     "engine that did not answer. Excel for Mac has the buttons, and cannot calculate the formulas."
 )

@@ -1,6 +1,7 @@
 """What the ribbon's buttons do. Each click is a process of its own, not the formula server."""
 
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,12 +18,15 @@ from lbp_xl.progress import Progress
 from lbp_xl.reports import run as full_run
 from lbp_xl.sources import files
 from lbp_xl.udfs import buttons
+from lbp_xl.udfs.desk import Stopped
 from lbp_xl.udfs.excel import results
 from lbp_xl.udfs.excel.open_book import OpenBook, ask_vba, run_macro
 from lbp_xl.udfs.excel.self_test import self_test
 from lbp_xl.udfs.excel.server import load_engine
 
 _TITLE = "lbp-xl"
+_LONGEST = 110  # of a line to pick, as a prompt holds 1,024 characters
+_ESCAPE = 0x1B
 
 
 class _Excel:
@@ -55,7 +59,8 @@ class _Excel:
     def stale_sheets(self) -> list[str]:
         source = self.source()
         with suppress(InputError):  # inputs that cannot be read are not those of the last run
-            inputs = full_run.read_named(source, full_run.workbook_kind(source))
+            kind = full_run.workbook_kind(source)
+            inputs = full_run.as_stated(full_run.read_named(source, kind), kind.templates()[0])
             return results.out_of_date(source, inputs.fingerprint)
         return list(results.own_sheets(source))
 
@@ -80,6 +85,35 @@ class _Excel:
     def open(self, path: Path) -> None:
         self.book.app.books.open(path)
 
+    def release(self, path: Path) -> bool:
+        return ask_vba(self.book, "LbpRelease", path.name) == ""
+
+    def ask(self, lead: str, questions: Sequence[tuple[str, str]]) -> list[str] | None:
+        """One at a time. Excel gives a cancelled box as an empty one."""
+        answers = []
+        for prompt, usual in questions:
+            answers.append(ask_vba(self.book, "LbpPrompt", f"{lead}\n\n{prompt}", usual))
+            if not answers[-1] and "(optional)" not in prompt:
+                return None
+        return answers
+
+    def pick(self, prompt: str, options: Sequence[str]) -> int | None:
+        numbered = {str(number): each for number, each in enumerate(options, 1)}
+        listed = "\n".join(f"{number}  {each[:_LONGEST]}" for number, each in numbered.items())
+        (chosen,) = self.ask(f"{prompt} Type its number.", [(listed, "1")]) or [""]
+        return int(chosen) - 1 if chosen.strip() in numbered else None
+
+    def enter(self, formula: str, arguments: Sequence[str], table: bool) -> str:
+        return ask_vba(self.book, "LbpEnter", f"={formula}({','.join(arguments)})")
+
+    def write(self, name: str, texts: Sequence[str]) -> None:
+        book = OpenBook(self.book)
+        if place := name in book.names and book.locate(str(book.names[name].refers_to)):
+            sheet, box = book.sheets[place[0]], place[1]
+            with suppress(Exception):  # a protected sheet should not cost the user the report
+                for row, text in enumerate(texts, box.top):
+                    sheet.range((row, box.left)).value = f"'{text}"
+
 
 ACTIONS: dict[str, buttons.Action] = {
     **buttons.ACTIONS,
@@ -87,10 +121,26 @@ ACTIONS: dict[str, buttons.Action] = {
 }
 
 
+def _escape_pressed() -> bool:
+    """Since it was last asked, in any program. So the user is asked to confirm."""
+    if sys.platform == "win32":
+        import ctypes
+
+        return bool(ctypes.windll.user32.GetAsyncKeyState(_ESCAPE))
+    return False
+
+
 def press(app: App) -> None:
     """Do what the last click asked, and say in a message what the user needs to know."""
     tag, _, workbook = run_macro(app, "LbpClicked").partition("|")
-    progress = buttons.status_bar(lambda text, _: setattr(app, "status_bar", text))
+
+    def show(text: str, share: float) -> None:
+        app.status_bar = f"{text}. Esc stops it." if sys.platform == "win32" else text
+        if _escape_pressed() and app.alert("Stop?", _TITLE, buttons="yes_no") == "yes":
+            raise Stopped
+
+    _escape_pressed()  # forgets any from before the click
+    progress = buttons.status_bar(show)
     try:
         message, failed = buttons.act(tag, _Excel(app.books[workbook]), progress, ACTIONS)
     finally:

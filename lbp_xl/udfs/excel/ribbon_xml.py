@@ -3,7 +3,7 @@
 from itertools import count
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from lbp_xl.udfs.buttons import START, SUPPORT, TEMPLATES, buttons
+from lbp_xl.udfs.buttons import EXAMPLES, START, SUPPORT, TEMPLATES, buttons
 
 _NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
 # What the VBA does by itself. Any other click goes to Python, with its tag.
@@ -21,6 +21,7 @@ def ribbon_xml() -> bytes:
     tab = add(SubElement(SubElement(root, "ribbon"), "tabs"), "tab", "LBP")
     groups = {START: add(tab, "group", START)}
     groups[TEMPLATES] = add(groups[START], "menu", TEMPLATES, size="large", imageMso="FileNew")
+    groups[EXAMPLES] = add(groups[START], "menu", EXAMPLES, size="large", imageMso="FileOpen")
     for each in buttons():
         if each.group not in groups:
             groups[each.group] = add(tab, "group", each.group)

@@ -46,7 +46,7 @@ def self_test(app: App, progress: Progress) -> str:
         faults += _template_faults(app)
     if faults:
         return "\n".join(
-            [f"The self-test FAILED {len(faults)} checks. Run lbp-xl doctor.", *faults[:8]]
+            [f"The self-test FAILED {len(faults)} checks. Install lbp-xl again.", *faults[:8]]
         )
     formulas = f"All {len(FORMULAS)} formulas give the engine's results, in a template too."
     if open_book.ON_MAC:

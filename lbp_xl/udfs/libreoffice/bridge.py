@@ -174,7 +174,7 @@ def _ask(request: bytes) -> Any:
             if _worker is None:
                 problem = str(error)
             _stop()
-    return {"error": "#N/A", "cause": f"lbp-xl did not answer ({problem}). Run lbp-xl doctor."}
+    return {"error": "#N/A", "cause": f"lbp-xl did not answer ({problem}). Install it again."}
 
 
 def _environment() -> dict[str, str]:

@@ -6,7 +6,7 @@ It asks menu_script.py, inside LibreOffice, for what it needs: a line of JSON ou
 import json
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -43,7 +43,7 @@ class _Calc:
 
     def show(self, report: Report, progress: Progress) -> str:
         progress.say("Writing")
-        return buttons.save_report(self, "results", report)
+        return buttons.save_report(self, "study", report)
 
     def confirm(self, question: str) -> bool:
         return bool(self._ask("confirm", question))
@@ -54,6 +54,23 @@ class _Calc:
 
     def open(self, path: Path) -> None:
         self._ask("open", str(path))
+
+    def release(self, path: Path) -> bool:
+        return bool(self._ask("release", str(path)))
+
+    def ask(self, lead: str, questions: Sequence[tuple[str, str]]) -> list[str] | None:
+        answers: list[str] | None = self._ask("ask", lead, questions)
+        return answers
+
+    def pick(self, prompt: str, options: Sequence[str]) -> int | None:
+        chosen: int | None = self._ask("pick", prompt, options)
+        return chosen
+
+    def enter(self, formula: str, arguments: Sequence[str], table: bool) -> str:
+        return str(self._ask("enter", f"{formula}({';'.join(arguments)})", table))
+
+    def write(self, name: str, texts: Sequence[str]) -> None:
+        self._ask("write", name, texts)
 
 
 def main() -> None:
@@ -67,4 +84,5 @@ def main() -> None:
         return json.loads(sys.stdin.readline())
 
     progress = buttons.status_bar(lambda text, share: ask("progress", text, share))
-    tell("done", *buttons.act(sys.argv[-1], _Calc(ask), progress))
+    tag = "report" if sys.argv[-1] == "run" else sys.argv[-1]  # here both save the same files
+    tell("done", *buttons.act(tag, _Calc(ask), progress))

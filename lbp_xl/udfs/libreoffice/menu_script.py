@@ -7,12 +7,17 @@ LibreOffice's own Python, on the standard library alone.
 from __future__ import annotations
 
 import json
+import queue
+import threading
 from contextlib import suppress
 from typing import Any
 
 _BRIDGE = "vnd.sun.star.script:lbp_xl_bridge.py${}?language=Python&location=user"
 _OPEN_A_FILE, _OK_BUTTON, _STEPS = 0, 1, 100
 _YES_NO, _YES = 3 | 0x60000, 2  # with No as the default
+_STOPPABLE = ("run", "report", "changes")
+_OK, _CANCEL, _WIDTH = 1, 2, 300
+_running: set[str] = set()
 
 
 def press(tag: str) -> None:
@@ -25,11 +30,17 @@ def press(tag: str) -> None:
     if tag == "explain":
         calc.say(calc.explanation(), False)
         return
+    if _running:
+        calc.say("lbp-xl is still at work. Wait for it, or stop it.", False)
+        return
+    _running.add(tag)
     calc.bar.start("lbp-xl: starting", _STEPS)
     try:
         message, failed = _converse(calc, tag)
     finally:
+        _running.clear()
         calc.bar.end()
+        calc.hide_stop()
     if message:
         calc.say(message, failed)
 
@@ -46,16 +57,40 @@ def _converse(calc: Calc, tag: str) -> Any:
         ) as own:
             assert own.stdin
             assert own.stdout
-            for line in own.stdout:
+            for line in _lines(calc, own):
                 method, *arguments = json.loads(line)
                 if method == "done":
                     return arguments
+                if method == "progress" and tag.partition(":")[0] in _STOPPABLE:
+                    calc.offer_stop()
                 own.stdin.write(json.dumps(getattr(calc, method)(*arguments)).encode() + b"\n")
                 own.stdin.flush()
+        if calc.stopped:
+            return "Stopped.", False
         problem = "it stopped without an answer: see last-error.txt in its own folder"
     except Exception as error:
         problem = str(error)
-    return f"lbp-xl could not run ({problem}). Run lbp-xl doctor.", True
+    return f"lbp-xl could not run ({problem}). Install it again.", True
+
+
+def _lines(calc: Calc, own: Any) -> Any:
+    """Read in a thread, so that Calc can take a click on Stop meanwhile."""
+    lines: queue.Queue[bytes] = queue.Queue()
+
+    def read() -> None:
+        with suppress(ValueError):  # the pipe is closed
+            for line in own.stdout:
+                lines.put(line)
+        lines.put(b"")
+
+    threading.Thread(target=read, daemon=True).start()
+    while not calc.stopped:
+        with suppress(queue.Empty):
+            if not (line := lines.get(timeout=0.05)):
+                return
+            yield line
+        calc.take_clicks()
+    own.kill()
 
 
 class Calc:
@@ -63,6 +98,8 @@ class Calc:
         self.uno, self.context = uno, uno.getComponentContext()
         self.desktop = self._service("frame.Desktop")
         self.book = self.desktop.getCurrentComponent()
+        self.stopped = False
+        self.stop_box: Any = None
         if self.book is not None:
             self.frame = self.book.CurrentController.Frame
             self.bar = self.frame.createStatusIndicator()
@@ -104,6 +141,132 @@ class Calc:
     def progress(self, text: str, share: float) -> None:
         self.bar.setText(text)
         self.bar.setValue(int(share * _STEPS))
+        if self.stop_box:
+            self.stop_box.getControl("0").setText(text)
+
+    def _dialog(self, height: int, controls: list[Any]) -> Any:
+        """A control is its kind, left, top, width, height and properties. Its name is its index."""
+        model = self._service("awt.UnoControlDialogModel")
+        model.Title, model.Width, model.Height = "lbp-xl", _WIDTH, height
+        model.PositionX, model.PositionY = 80, 50
+        for index, (kind, *box, more) in enumerate(controls):
+            control = model.createInstance(f"com.sun.star.awt.UnoControl{kind}Model")
+            control.PositionX, control.PositionY, control.Width, control.Height = box
+            for name, value in more.items():
+                setattr(control, name, value)
+            model.insertByName(str(index), control)
+        dialog = self._service("awt.UnoControlDialog")
+        dialog.setModel(model)
+        dialog.setVisible(False)
+        dialog.createPeer(self._service("awt.Toolkit"), self.frame.ContainerWindow)
+        return dialog
+
+    def _answered(self, lead: str, bottom: int, controls: list[Any], read: Any) -> Any:
+        ok = {"Label": "OK", "PushButtonType": _OK, "DefaultButton": True}
+        last = [
+            ("FixedText", 8, 6, _WIDTH - 16, 10, {"Label": lead}),
+            ("Button", _WIDTH - 114, bottom, 50, 14, ok),
+            ("Button", _WIDTH - 58, bottom, 50, 14, {"Label": "Cancel", "PushButtonType": _CANCEL}),
+        ]
+        dialog = self._dialog(bottom + 20, controls + last)
+        try:
+            return read(dialog) if dialog.execute() else None
+        finally:
+            dialog.dispose()
+
+    def ask(self, lead: str, questions: list[list[str]]) -> Any:
+        controls: list[Any] = []
+        for row, (prompt, usual) in enumerate(questions):
+            label = {"Label": prompt, "MultiLine": True}
+            controls.append(("Edit", _WIDTH - 98, 22 + 28 * row, 90, 12, {"Text": usual}))
+            controls.append(("FixedText", 8, 22 + 28 * row, _WIDTH - 112, 26, label))
+
+        def read(dialog: Any) -> list[str]:
+            return [dialog.getControl(str(2 * row)).Text for row in range(len(questions))]
+
+        return self._answered(lead, 24 + 28 * len(questions), controls, read)
+
+    def pick(self, prompt: str, options: list[str]) -> Any:
+        controls = [
+            ("RadioButton", 8, 20 + 20 * row, _WIDTH - 16, 19, {"Label": each, "MultiLine": True})
+            for row, each in enumerate(options)
+        ]
+        controls[0][-1]["State"] = 1
+
+        def read(dialog: Any) -> int:
+            return next(row for row in range(len(options)) if dialog.getControl(str(row)).State)
+
+        return self._answered(prompt, 24 + 20 * len(options), controls, read)
+
+    def offer_stop(self) -> None:
+        if self.stop_box or not self.frame.ContainerWindow.isVisible():
+            return
+        import unohelper
+        from com.sun.star.awt import XActionListener
+
+        methods = {
+            "actionPerformed": lambda *_: setattr(self, "stopped", True),
+            "disposing": lambda *_: None,
+        }
+        listener = type("Listener", (unohelper.Base, XActionListener), methods)()
+        stop = "Button", _WIDTH - 58, 8, 50, 14, {"Label": "Stop"}
+        self.stop_box = self._dialog(30, [("FixedText", 8, 11, _WIDTH - 72, 10, {}), stop])
+        self.stop_box.getControl("1").addActionListener(listener)
+        self.stop_box.setVisible(True)
+
+    def take_clicks(self) -> None:
+        if self.stop_box:
+            self._service("awt.Toolkit").processEventsToIdle()
+
+    def hide_stop(self) -> None:
+        if self.stop_box:
+            self.stop_box.dispose()
+            self.stop_box = None
+
+    def enter(self, call: str, table: bool) -> str:
+        """A table's size is found by calculating it: in Calc an array cannot grow by itself."""
+        selected = self.book.CurrentSelection
+        if not hasattr(selected, "getSpreadsheet"):
+            return "Select an empty cell first."
+        cell = selected.getCellByPosition(0, 0)
+        if cell.Formula:
+            return "Select an empty cell first."
+        if table:
+            cell.setFormula(f"=1000*ROWS({call})+COLUMNS({call})")
+            rows, columns = (0, 0) if cell.getError() else divmod(int(cell.Value), 1000)
+            cell.setFormula("")
+            if rows:
+                left, top = cell.CellAddress.Column, cell.CellAddress.Row
+                box = left, top, left + columns - 1, top + rows - 1
+                whole = cell.Spreadsheet.getCellRangeByPosition(*box)
+                if any(map(any, whole.getFormulaArray())):
+                    return f"The table needs {rows} rows and {columns} columns of empty cells."
+                whole.setArrayFormula(f"={call}")
+                return ""
+        cell.setFormula(f"={call}")
+        if not cell.Formula:
+            return "This sheet is protected. Unprotect it first."
+        if not cell.getError():
+            return ""
+        cause = self.explanation()
+        cell.setFormula("")
+        return f"Nothing was entered. {cause}"
+
+    def write(self, name: str, texts: list[str]) -> None:
+        with suppress(Exception):  # a protected sheet should not cost the user the report
+            cells = self.book.NamedRanges.getByName(name).ReferredCells
+            for row, text in enumerate(texts):
+                cells.getCellByPosition(0, row).setString(text)
+
+    def release(self, path: str) -> bool:
+        self.hide_stop()  # from here on files are written
+        url, books = self.uno.systemPathToFileUrl(path), self.desktop.Components.createEnumeration()
+        while books.hasMoreElements():
+            if getattr(book := books.nextElement(), "URL", "") == url:
+                if book.isModified():
+                    return False
+                book.close(True)
+        return True
 
     def title(self) -> Any:
         return self.book.Title
