@@ -1,5 +1,7 @@
 """The buttons of Excel's ribbon and the items of LibreOffice's menu, and what they do."""
 
+import os
+import sys
 import webbrowser
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -21,6 +23,7 @@ from lbp_xl.sources.xlsx_source import XlsxSource
 from lbp_xl.udfs import last_error, new_files
 from lbp_xl.udfs.client_copy import client_copy, listing
 from lbp_xl.udfs.desk import Desk, Stopped, beside, folder_of, save_beside, save_new
+from lbp_xl.udfs.excel.help_page import help_page
 from lbp_xl.udfs.inserting import insert_formula
 from lbp_xl.udfs.new_files import with_doubts
 
@@ -93,9 +96,7 @@ def save_report(desk: Desk, what: str, report: full_run.Report) -> str:
 
 
 def own_folder() -> Path:
-    from lbp_xl.udfs.setup.machine import Machine  # which builds the menu from this module
-
-    folder = Machine.this().folder
+    folder = last_error.folder_on(sys.platform, Path.home(), os.environ)
     with suppress(OSError):  # whatever is then written there says so
         folder.mkdir(parents=True, exist_ok=True)
     return folder
@@ -178,10 +179,8 @@ def _copy(desk: Desk, _: str, progress: Progress) -> str:
 
 
 def _help(desk: Desk, _: str, progress: Progress) -> None:
-    from lbp_xl.udfs.excel.help_page import help_page  # which lists these buttons
-
     path = own_folder() / "help.html"
-    files.write_whole(path, help_page().encode())
+    files.write_whole(path, help_page((each.label, each.tip) for each in buttons()).encode())
     webbrowser.open(path.as_uri())
 
 
