@@ -53,6 +53,7 @@ OWN_SALE = (
 
 # What a search costs, in runs of all paths.
 _SEARCH, _EACH_YEAR_SEARCH = 2.5, 80
+_EXIT_SECONDS = 250e-9  # for a year of a path, which must then be valued too
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ class _InCell(PlanInputs):
 def in_cell(model: Model, runs: float) -> Model:
     """Refuse work that is too long for a cell, and bound the paths that a precision may add."""
     seconds_a_path = runs * model.strategy.seconds_a_path(model.plan.years)
+    seconds_a_path += runs * _EXIT_SECONDS * model.plan.years * bool(model.exit)
     seconds_a_path += getattr(model.economy.payment_risk, "seconds", lambda paths: 0.0)(1)
     require_quick(seconds_a_path * model.simulation.paths)
     if model.simulation.precision is None:

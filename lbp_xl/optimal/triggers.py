@@ -20,7 +20,7 @@ from lbp_xl.solvency.multiples import sam
 from lbp_xl.solvency.plan import Funding
 
 _PATHS, _OTHER_SEED = 2048, 1_000_003
-_HEDGES, _MOST_SWEEPS, _LEADERS = (1.0, 0.75, 0.5, 0.25, 0.0), 3, 6
+_HEDGES, _MOST_SWEEPS = (1.0, 0.75, 0.5, 0.25, 0.0), 3
 _LEVEL_MOVES, _GROWTH_MOVES, _HEDGE_MOVES = (-0.04, -0.01, 0.01, 0.04), (-0.1, 0.1), (-0.25, 0.25)
 Rows = list[list[float]]  # funded ratio, growth fraction and hedge ratio; the first is the start
 
@@ -49,9 +49,8 @@ def simpler_strategies(model: Model, policy: Dynamic, max_bankruptcy: float) -> 
     if policy.buffer:
         with_buffer = (replace(each, buffer=policy.buffer) for each in tried)
         tried = [each for each in with_buffer if Mandate.of(model.plan, each).keeps_buffer]
-    # Without the buffer they run far quicker, so only the leaders are then run with it.
-    tried.sort(key=lambda each: -multiple(replace(each, buffer=None)))
-    fixed = max(tried[:_LEADERS], key=multiple) if policy.buffer else tried[0]
+    # Few are cut, so they are ranked without the buffer, which is far quicker.
+    fixed = max(tried, key=lambda each: multiple(replace(each, buffer=None)))
 
     scale = multiple(policy) or 1.0
     start, most = resources_ratio(model.plan) / scale, policy.most_growth

@@ -75,6 +75,12 @@ def test_a_buy_in_at_the_curve_leaves_the_risk_free_surplus(insured):
     assert "+0.30%" in " ".join(notes("read", "LBP_VALUATION", *plan, cheaper).values())
 
 
+def test_a_journey_says_that_its_duration_leaves_out_a_buy_in():
+    named = assume(**GROWING | {"Insured_payments": column([3] * 10), "Buy-in premium": 24})
+    said = notes("warning", "LBP_JOURNEY", 120, 0, PAYMENTS, 0, named)
+    assert "leaves out the insured payments" in said["Insured payments"]
+
+
 def test_a_quote_is_the_buy_out_liability():
     named = GROWING | {"Buy-out quote": 1.06 * WORTH, "Buy-out loading": 0.02}
     assert valued((100, 0, PAYMENTS, 0), named, "buy-out")["Liability"] == pytest.approx(

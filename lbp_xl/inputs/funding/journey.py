@@ -9,6 +9,7 @@ from lbp_xl.economy.estimates import Estimate
 from lbp_xl.errors import NoAnswer
 from lbp_xl.funding.bases import knows_earned_payments
 from lbp_xl.funding.journey import Journey, Target, contribution_for_target, journey
+from lbp_xl.inputs.benefits.assumptions import INSURED
 from lbp_xl.inputs.funding import assumptions as names
 from lbp_xl.inputs.funding.scheme import FundingInputs
 from lbp_xl.inputs.schedules import alignment
@@ -30,6 +31,12 @@ class JourneyInputs:
         else:
             needed = "Accrued payments" if inputs.markets else "Nominal curve"
             given.note(f'The low dependency basis needs "{needed}".', names.LOW_MARGIN)
+        if inputs.uninsured:
+            given.warn(
+                "The duration leaves out the insured payments. Where a rule counts them, clear the "
+                "buy-in to find the year of maturity.",
+                INSURED,
+            )
         grid = table(given, names.MATURITY_CURVE)
         curve = inputs.discount_curve(grid) if grid else None
         return cls(funding, margin, journey(funding.scheme, margin, curve))
