@@ -131,6 +131,7 @@ def funded_ratios(model: Model, levels: Sequence[float]) -> list[list[Estimate]]
 
 class _DynamicFund(SwapFund):
     monotone = linear = False
+    jumpy = True
 
     def __init__(self, plan: Plan, economy: Economy, simulation: Simulation, own: Dynamic) -> None:
         super().__init__(plan, economy, simulation, False, own.buffer)

@@ -50,6 +50,8 @@ class Fund(ABC):
 
     # Is it certain that more money never makes a path fail sooner?
     monotone = False
+    # Do paths fail and recover at the least change in funding? A fine search then only adds time.
+    jumpy = False
     model: "Model | None" = None  # that it came from, so that results can be kept by its value
 
     def __init__(
@@ -187,7 +189,7 @@ class _UncertainlyFunded(Fund):
 
     def __init__(self, fund: Fund) -> None:
         vars(self).update(vars(fund))
-        self._fund, self.monotone = fund, fund.monotone
+        self._fund, self.monotone, self.jumpy = fund, fund.monotone, fund.jumpy
 
     def ledger(self, funding: Funding, paths: Integers) -> Ledger:
         plan = self.plan

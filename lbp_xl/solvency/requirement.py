@@ -22,6 +22,7 @@ from lbp_xl.solvency.screening import Screen
 from lbp_xl.solvency.search import Crossing, FullTrial, NarrowingTrial, Outcomes, Trial
 
 _PILOT_PATHS = 512
+_JUMPY = search.DOUBLING // 2**11  # 0.03% of the funding
 _COARSE, _FINE, _FINER = (search.DOUBLING // 2**halvings for halvings in (8, 14, 17))
 _BLIND_TRIES = search.probes(search.point(1.0), search.point(1.0), search.DOUBLING // 2)
 
@@ -148,7 +149,9 @@ def _cumulative(
         if not screen.misled(answers) and not (checked and _harmed(screen, crossings[0], fund)):
             return _with_ends(*crossings)
     (crossing, low, high), everyone = find(outcomes)
-    return _with_ends(_confirmed(crossing, everyone, allowed) if checked else crossing, low, high)
+    if checked:
+        crossing = _confirmed(crossing, everyone, allowed, fund.jumpy)
+    return _with_ends(crossing, low, high)
 
 
 def _crossings(
@@ -211,7 +214,7 @@ def _likely_failures(
     return [np.array(most), np.array(fewest)]
 
 
-def _confirmed(crossing: Crossing, everyone: Trial, allowed: Integers) -> Crossing:
+def _confirmed(crossing: Crossing, everyone: Trial, allowed: Integers, jumpy: bool) -> Crossing:
     """Check on all paths an answer that assumed more money never harms, and mend it if wrong.
 
     It is a large part of a search's time, but more money can harm a path of the ladder.
@@ -221,8 +224,8 @@ def _confirmed(crossing: Crossing, everyone: Trial, allowed: Integers) -> Crossi
     found = everyone.failures(search.multiple(crossing.point))
     if np.array_equal(found.sum(axis=0), crossing.failures.sum(axis=0)):
         return crossing
-    nearby = search.probes(crossing.point, crossing.point, _FINE)
-    return search.bisect(FullTrial(everyone.failures), allowed, nearby)
+    nearby = search.probes(crossing.point, crossing.point, _JUMPY if jumpy else _FINE)
+    return search.bisect(FullTrial(everyone.failures), allowed, nearby, _JUMPY if jumpy else 1)
 
 
 def _each_year(

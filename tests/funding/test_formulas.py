@@ -112,7 +112,7 @@ def test_with_a_payroll_contributions_are_a_share_of_it():
         ({"rate": 0}, 'discount_rate: found 0, but the Funding policy "layered" needs'),
         ({"Funding_policy": "layerd"}, '"open", "closed" or "fixed rate"'),
         ({"Smoothing_years": 0}, "Smoothing years"),
-        ({"Contribution_cap": "30%"}, "Contribution cap.*expected an amount"),
+        ({"Contribution_cap": "30%"}, '"Payroll" is needed, because "Contribution cap"'),
         ({"Normal_cost": 3}, "an amount for each year, or 0 for none"),
         ({"Normal_cost": [[2027, 1], [2090, 1]]}, "runs past the plan's last year, 2056"),
         ({"Normal_cost": [[2027, 50], [2028, 50]]}, "leaves no liability"),
