@@ -32,12 +32,14 @@ class Futures:
 class Valuer:
     """A scheme's valuations, ready to be made on any of its paths."""
 
-    def __init__(self, scheme: Scheme) -> None:
+    def __init__(self, scheme: Scheme, horizon: int | None = None) -> None:
+        """Members, who are slow to simulate, are followed only for the years of a `horizon`."""
         model, plan = scheme.model, scheme.model.plan
         curve = valuation_curve(scheme)
         self._scheme, self._plan, self._simulation = scheme, plan, model.simulation
         self._risk = risk = model.economy.payment_risk
-        self._lives = risk and Scenarios(risk, plan.timing, plan.years, model.simulation)
+        followed = horizon if horizon and isinstance(risk, Revalued) else plan.years
+        self._lives = risk and Scenarios(risk, plan.timing, followed, model.simulation)
         # No strategy hedges longevity or the sponsor, so the fund is run without them.
         economy = replace(model.economy, payment_risk=None)
         certain = replace(plan, sponsor_failure=0.0, contribution_volatility=0.0)

@@ -39,9 +39,9 @@ class ValuedExit(Protocol):
 class Projection:
     """A scheme on its scenarios, ready to run any of the paths."""
 
-    def __init__(self, scheme: Scheme) -> None:
+    def __init__(self, scheme: Scheme, horizon: int | None = None) -> None:
         self.scheme, plan, rule = scheme, scheme.model.plan, scheme.model.exit
-        self._valuer = Valuer(scheme)
+        self._valuer = Valuer(scheme, horizon)
         self._worth = cost_curve(scheme).discount(plan.times)
         self._negligible = _ROUNDING * float(plan.projected_payments.max())
         self._funding = Funding(plan.assets, planned_contributions(scheme))

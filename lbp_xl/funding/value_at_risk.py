@@ -68,7 +68,8 @@ def surplus_risk(
     model = replace(scheme.model, exit=None)  # surplus that is taken out is not lost
     if isinstance(lives := model.economy.payment_risk, Revalued):
         model = replace(model, economy=replace(model.economy, payment_risk=lives.news_only()))
-    course = Projection(replace(scheme, model=model)).gathered(0, max(horizons) + 1)
+    end = max(horizons) + 1
+    course = Projection(replace(scheme, model=model), end).gathered(0, end)
     shortfall = partial(_shortfall, level)
     surpluses = ((years, measured(scheme, course, Measure.SURPLUS, years)) for years in horizons)
     return [

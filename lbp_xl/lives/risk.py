@@ -80,7 +80,7 @@ class LongevityRisk:
 
     def simulate(self, simulation: Simulation, paths: Integers, steps: Floats) -> Floats:
         """A row for each year, a column for each path."""
-        paid = _lives(self.plan, self.with_luck).payments(simulation.seed, paths)
+        paid = _lives(self.plan, self.with_luck).payments(simulation.seed, paths, len(steps))
         surprise = _resized(paid, len(self.schedule)) * self._scale[:, None] - self.covered[:, None]
         return 1 + _resized(self.swap.applied(surprise, self.covered), len(steps))
 
@@ -197,10 +197,11 @@ class _Lives:
         news = normals_by_year(seed, Risk.POOLED_LUCK, paths, self.loadings.shape[1])
         return Draws(paths, departures(self.plan, seed, paths), lifetimes), news
 
-    def payments(self, seed: int, paths: Integers) -> Floats:
-        (draws, news), paid = self.draws(seed, paths), np.zeros((self.plan.years, len(paths)))
+    def payments(self, seed: int, paths: Integers, years: int) -> Floats:
+        years = min(years, self.plan.years)
+        (draws, news), paid = self.draws(seed, paths), np.zeros((years, len(paths)))
         add_payments(self.roll, self.streams, self.plan.terms.timing.first_step, draws, paid)
-        luck.add_product(self.loadings, news, paid)
+        luck.add_product(self.loadings[:years], news, paid)
         return np.maximum(paid, 0.0)
 
 
