@@ -115,15 +115,15 @@ def state_reached(resources: Floats, liability: Floats | float) -> Integers:
 
 
 def funded_ratios(model: Model, levels: Sequence[float]) -> list[list[Estimate]]:
-    """By year, percentiles of the ratio from which that year's holding is chosen."""
-    plan, fund = model.plan, model.fund()
+    """By year, percentiles of the ratio from which that year's holding is chosen, with no exit."""
+    plan, fund = model.plan, replace(model, exit=None).fund()
     values, years = Values(fund), np.arange(plan.years)
     ratios = np.full((plan.years, fund.paths), resources_ratio(plan))
 
     def keep(paths: Integers, outcome: Outcome) -> None:
         sponsored = (years < fund.sponsor_stops(paths)[:, None]) & (years < outcome.ruin[:, None])
         resources = outcome.assets + sponsored * values.contributions(paths)
-        ratios[1:, paths] = (resources / np.maximum(values.price(paths), 1e-300)).T[:-1]
+        ratios[1:, paths] = (resources / np.maximum(values.price(paths), 1e-100)).T[:-1]
 
     fund.for_all_paths(keep, with_assets=True)
     return [percentiles(sample, levels) for sample in ratios]

@@ -8,7 +8,6 @@ from lbp_xl.cells.reading import FOR_READING
 from lbp_xl.formulas import reference
 from lbp_xl.formulas.catalogue import FORMULAS
 from lbp_xl.sheets.canvas import FONT, NAVY, RULE
-from lbp_xl.udfs.buttons import buttons
 
 _STYLE = (
     f"body{{font:15px/1.4 {FONT},sans-serif;max-width:60em;margin:2em auto;padding:0 1em}}"
@@ -16,21 +15,22 @@ _STYLE = (
     f"td,th{{border-bottom:1px solid {RULE};padding:.25em .6em;text-align:left;vertical-align:top}}"
 )
 _START = (
-    "Click New template, fill in the cream cells, and click Full run. Rates and probabilities are "
+    "Click New template, fill in the cream cells, and click Report. Rates and probabilities are "
     "typed as 7% or 0.07. #VALUE! is bad input, #NUM! a question with no answer, and #N/A an "
     "engine that did not answer. Excel for Mac has the buttons, and cannot calculate the formulas."
 )
 
 
-def help_page() -> str:
-    return "\n".join(_lines())
+def help_page(buttons: Iterable[tuple[str, str]]) -> str:
+    """Each button comes as its label and what it does."""
+    return "\n".join(_lines(buttons))
 
 
-def _lines() -> Iterator[str]:
+def _lines(buttons: Iterable[tuple[str, str]]) -> Iterator[str]:
     yield '<!doctype html><html lang="en"><meta charset="utf-8"><title>lbp-xl</title>'
     yield f"<style>{_STYLE}</style>"
     yield f"<h1>lbp-xl {__version__}</h1><p>{escape(_START)}</p><h2>Buttons</h2>"
-    yield _table(("Button", "What it does"), ((each.label, each.tip) for each in buttons()))
+    yield _table(("Button", "What it does"), buttons)
     family = None
     for formula in FORMULAS.values():
         if formula.family != family:
