@@ -65,6 +65,9 @@ def valuation(scheme: Scheme, margins: Margins = Margins()) -> dict[str, OnBasis
 def _on(scheme: Scheme, loading: float) -> OnBasis:
     plan, today, counted = scheme.model.plan, position(scheme), scheme.counted
     flows = plan.projected_payments * (counted.earned[0] if counted else 1) - scheme.normal_costs
+    group = scheme.solvency_model.plan
+    if group.accrual and group.accrual.open_years:  # what is earned is known, payment by payment
+        flows = plan.earned_payments
     duration = durations(plan, flows, valuation_curve(scheme))[0]
     if abs(today.beyond) > AGREEMENT * today.liability:  # when the rest falls due is not known
         duration = math.nan

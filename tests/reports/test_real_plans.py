@@ -2,14 +2,23 @@
 
 import csv
 import json
+import math
 import re
+from datetime import datetime
 
 import openpyxl
 import pypdf
 import pytest
 from click.testing import CliRunner
 
+from lbp_xl.cells.grid import Grid
 from lbp_xl.cli import commands
+from lbp_xl.reports.catalogue import blank_templates
+from lbp_xl.reports.filling import Contents
+from lbp_xl.reports.placing import placed
+from lbp_xl.reports.template import serial
+from lbp_xl.reports.template_layout import template_xlsx
+from lbp_xl.sources.table_file import TableFile, read_table
 
 US = {"Liability basis": "fixed", "Timing": "middle", "Compounding": "annual", "Terms": "US"}
 MIXES = {
@@ -130,3 +139,46 @@ def test_uss_on_the_banks_curves_has_one_value_for_each_quantity(data, tmp_path)
     price = f"£{bases['buy-out']['liability'] / 1e9:.1f}bn"
     assert printed(r"(?:price today is about|Buy-out) (£[\d.]+bn)") == ({price}, 3)
     assert "2008 replayed" in pages["What if things go badly?"]
+
+
+def test_uss_is_carried_forward_to_the_last_day_of_the_curves(data, tmp_path):
+    flows = [row[:2] for row in read_table(data / "plans/uss_2017_cashflows.csv").rows[1:]]
+    curves = {
+        f"{kind.title()} curve": TableFile.open(data / f"curves/boe_{kind}_2025-04.xlsx").read(
+            "4. spot curve", None
+        )
+        for kind in ("nominal", "inflation")
+    }
+    last_day = max(row[0] for row in curves["Nominal curve"].rows if isinstance(row[0], datetime))
+
+    def saved(name, day, assets, more, **fields):
+        given = {"Liability basis": "projected", "Timing": "middle", "Compounding": "annual"}
+        given |= {"Growth fraction": 0.3, "Hedge ratio": 0.8, "Inflation estimate": 0.025}
+        given |= {"Valuation basis": "market", "Valuation margin": 0.01, "Paths": 512, **more}
+        for curve, history in curves.items():
+            terms = next(row for row in history.rows if str(row[0]).startswith("years"))
+            rates = next(row for row in history.rows if row[0] == day)
+            pairs = zip(terms[1:], rates[1:], strict=True)
+            given[curve] = [[term, math.expm1(rate / 100)] for term, rate in pairs if rate]
+        fields |= {"Assets": assets, "Max_bankruptcy": 0.1, "Money_unit": "£", "Terms": "UK"}
+        fields |= {"Liabilities": [[year, paid] for year, (_, paid) in enumerate(flows, 1)]}
+        fields |= {"Valuation_date": serial(datetime(2025, 4, 1))}
+        ranges, listed = ({n: Grid.of(n, v) for n, v in each.items()} for each in (fields, given))
+        contents = Contents(ranges, {"Assumptions": listed})
+        (tmp_path / name).write_bytes(template_xlsx(*placed(blank_templates()["uk"], contents)))
+        return tmp_path / name
+
+    saved("april.xlsx", datetime(2025, 4, 1), 42e9, {})
+    update = saved(
+        "later.xlsx", last_day, 41.5e9, {"As at": serial(last_day)}, Last_valuation="april.xlsx"
+    )
+    found, pages = run(tmp_path, update, [], {})
+    changes = found["changes"]
+    assert changes["years_apart"] == pytest.approx((last_day - datetime(2025, 4, 1)).days / 365)
+    moved = sum(step["funded_ratio"] for step in changes["steps"].values())
+    assert changes["before"]["funded_ratio"] + moved == pytest.approx(found["funded_ratio"])
+    assert changes["steps"]["Time and cash flows"]["liability"] != 0
+    # The hedge is of 80% of the payments at the curve itself, where they are worth more.
+    assert 0.8 < changes["hedge_gains"]["Rates"] / changes["steps"]["Rates"]["liability"] < 1.2
+    assert "last time's hedge would have" in pages["What has changed since last time?"]
+    assert found["warnings"] == []

@@ -12,7 +12,7 @@ from lbp_xl.reports.db.standing import position_headlines, position_in_words
 from lbp_xl.sheets.page import Block, Page
 from lbp_xl.tables.table import PROSE, TEXT, Column, Table
 
-_MOST_ANSWERS = 9
+_MOST_ANSWERS = 11
 _LINE = "_" * 45
 
 

@@ -43,7 +43,10 @@ def position_headlines(brief: Brief) -> list[Headline]:
 
 
 def standing(brief: Brief, progress: Progress) -> Findings:
-    bases, cash = brief.bases, money(brief.inputs.plan)
+    # No insurer is near for an open plan, and it means to go on relying on its sponsor.
+    shown = (FUNDING, RISK_FREE) if brief.is_open else tuple(brief.bases)
+    bases = {name: on for name, on in brief.bases.items() if name in shown}
+    cash = money(brief.inputs.plan)
     own, whole = bases[FUNDING], valuation_table(brief.funding, bases)
     rows = [
         (
@@ -84,7 +87,7 @@ def standing(brief: Brief, progress: Progress) -> Findings:
                 "funded_ratio": on.funded_ratio,
             }.items()
         }
-        for name, on in bases.items()
+        for name, on in brief.bases.items()
     }
     dearest = bases.get(BUY_OUT)
     said = f"At an insurer's price it is {share(dearest.funded_ratio)} funded." if dearest else ""
@@ -99,7 +102,9 @@ def _notes(brief: Brief) -> list[str]:
             f"On smoothed assets of {amount(smoothed)} it is {share(smoothed / own.liability)} "
             "funded."
         )
-    if RISK_FREE in brief.bases:
+    if RISK_FREE in brief.bases and brief.is_open:
+        notes.append("The risk-free basis is at the yields of government bonds.")
+    elif RISK_FREE in brief.bases:
         margins = brief.funding.margins
         bare = ", with nothing for its margin" if not (margins.buy_out or margins.loading) else ""
         notes.append(

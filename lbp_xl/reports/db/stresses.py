@@ -6,7 +6,7 @@ from lbp_xl.cells.grid import Grid
 from lbp_xl.errors import NoAnswer
 from lbp_xl.funding.failures import what_failures_share
 from lbp_xl.funding.measures import Measure
-from lbp_xl.funding.stress import BASELINE
+from lbp_xl.funding.stress import BASELINE, has_effect
 from lbp_xl.inputs.funding.stresses import stressed
 from lbp_xl.progress import Progress
 from lbp_xl.reports.contents import Question
@@ -26,6 +26,9 @@ def stresses(brief: Brief, progress: Progress) -> Findings | str:
     if inputs.plan.years < 3:
         return "payments for three years or more"
     found = stressed(Grid("Stresses", ()), funding, brief.grids)
+    idle = [name for name in list(found)[1:] if not has_effect(found[name], found[BASELINE])]
+    if len(idle) + 1 < len(found):
+        found = {name: course for name, course in found.items() if name not in idle}
     paid = Measure.SPONSOR_RATE if funding.payroll else Measure.SPONSOR_CONTRIBUTION
     ratios, bills = (stress_table(funding, found, each) for each in (Measure.FUNDED_RATIO, paid))
     later = min(_QUOTED_YEAR, inputs.plan.years // 2 + 1)
@@ -72,6 +75,8 @@ def stresses(brief: Brief, progress: Progress) -> Findings | str:
         f"{earns}."
     )
     note += " That is not the middle of the simulated futures, in which markets move."
+    if idle:
+        note += f" These have no effect on the funding basis: {', '.join(idle)}."
     shared, detail = _failures(brief)
     pages = [
         question(
