@@ -39,13 +39,16 @@ def put_copies(canvas: Canvas, template: Template, grids: Mapping[str, Grid]) ->
         for column, (formula, value, format) in enumerate(copies, whole.column + 1):
             saved = value if isinstance(value, str | int | float) else " "
             canvas.entries[row, column] = Entry(saved, replace(styles.BODY, format=format))
-            canvas.formulas[Area(canvas.name, row, column)] = f"={formula}"
+            # N of a text is 0. By this mark a run knows that it needs no value from the cell.
+            canvas.formulas[Area(canvas.name, row, column)] = f'=IF(N("copy"),"",{formula})'
 
 
 def _rows(places: Sequence[Field | Block], grids: Mapping[str, Grid]) -> list[list[_Copy]]:
     field = next((each for each in places if isinstance(each, Field)), None)
     block = next((each for each in places if isinstance(each, Block)), None)
     rows = list(_table(block, grids[block.name])) if block else []
+    if block and not block.named_headings and len(block.columns) == 2:
+        rows[:2] = _headed_if_alone(block, rows[0], rows[1], grids[block.name])
     if field:
         name, value = field.name, grids[field.name].single().value
         if not block:
@@ -67,6 +70,22 @@ def _rows(places: Sequence[Field | Block], grids: Mapping[str, Grid]) -> list[li
         none = all(grids[name].blank for name in others)
         rows[0][0] = f"IF(COUNTA({','.join(others)})=0,0,{first})", 0 if none else saved, format
     return rows
+
+
+def _headed_if_alone(
+    block: Block, first: list[_Copy], second: list[_Copy], grid: Grid
+) -> list[list[_Copy]]:
+    """In the range a table has no blank rows after it, so a lone year could pass for an amount."""
+    alone = f"AND(COUNTA({block.name})=2,COUNTA(INDEX({block.name},1,0))=2)"
+    now = None not in grid.rows[0] and grid.trimmed().height == 1
+    headings: list[_Copy] = [(f'"{text}"', text, "General") for text, _ in block.columns]
+    return [
+        [
+            (f"IF({alone},{instead[0]},{usual[0]})", (instead if now else usual)[1], usual[2])
+            for instead, usual in zip(above, row, strict=True)
+        ]
+        for above, row in ((headings, first), (first, second))
+    ]
 
 
 def _table(block: Block, grid: Grid) -> Iterator[list[_Copy]]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lbp_xl.cells.assumptions import Assumption, has_figures
-from lbp_xl.cells.grid import UNSAVED, Cell, Grid, describe
+from lbp_xl.cells.grid import Cell, Grid, describe
 from lbp_xl.cells.kinds import as_float, key
 from lbp_xl.errors import InputError
 from lbp_xl.reports.template import ASSUMPTIONS, TABLE, Block, Field, Template
@@ -37,8 +37,10 @@ def with_links_followed(inputs: NamedInputs, template: Template) -> NamedInputs:
         typed = [inputs[each.name] for each in places if _is_filled(inputs, each)]
         if len(typed) > 1:
             typed[0].refuse(f"this is given at {typed[1].place} too. Give it once.")
-        found = typed[0] if typed else Grid("", ())
-        grids[table_name(assumption)] = replace(found.trimmed(), name=assumption.name)
+        found = typed[0].trimmed() if typed else Grid("", ())
+        if (found.height, found.width) == (1, 2):  # alone, a year and its amount are ambiguous
+            found = typed[0]
+        grids[table_name(assumption)] = replace(found, name=assumption.name)
     return replace(inputs, grids=grids)
 
 
@@ -99,7 +101,7 @@ def _followed(inputs: NamedInputs, template: Template) -> list[tuple[object, ...
 
 def _require_same(name: object, entered: Cell, repeated: Cell) -> None:
     same = repeated.text == entered.text or as_float(repeated.value) == as_float(entered.value)
-    if not same and repeated.value not in (REPEATS, UNSAVED):
+    if not same and repeated.value != REPEATS:
         raise InputError(
             f"{name} is {describe(entered.value)} in {entered.place}, but "
             f"{describe(repeated.value)} in {repeated.place}, which should only repeat it. Set "

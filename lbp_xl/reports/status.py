@@ -16,7 +16,7 @@ _NEEDED, _COMPLETE = "Still needed: ", "All that a report needs is entered."
 _NONE, _CURRENT = "No report yet.", "The last report is of these inputs."
 _STALE = "OUT OF DATE: the inputs have changed since the last report."
 _AMBER, _RED = ("#7F4F00", "#FFEBB0"), ("#9C0006", "#FFE3E0")
-_NAMES_A_CELL = 40
+_NAMES_A_CELL, _LONGEST_TEXT = 40, 32_000
 
 
 def _mark(canvas: Canvas, area: Area, start: str, colours: tuple[str, str]) -> None:
@@ -65,34 +65,34 @@ class Needs:
         _mark(canvas, area, _NEEDED, _AMBER)
 
 
-def put_snapshots(canvas: Canvas, template: Template) -> None:
-    """The inputs as text, in the first hidden row, and room to keep them as a report saw them."""
+def put_snapshots(canvas: Canvas, template: Template, grids: Mapping[str, Grid]) -> None:
+    """The inputs as text, in the first hidden rows, and room to keep them as a report saw them."""
     copied = {each.name for places in template.stand_ins.values() for each in places}
     names = [name for name in template.input_names() if name not in {*copied, spec.ASSUMPTIONS}]
     parts = [names[start : start + _NAMES_A_CELL] for start in range(0, len(names), _NAMES_A_CELL)]
-    whole = canvas.names[spec.ASSUMPTIONS]
-    listed = [*(",".join(part) for part in parts), spec.ASSUMPTIONS]
-    for row, inputs in enumerate(listed, whole.row):
-        # A text holds 32,767 characters. Past that, a total and a length stand in for it.
-        rough = f'SUM({inputs})&"|"&COUNTA({inputs})'
-        joined = f'IFERROR({_joined(inputs)},IFERROR({rough},"error"))'
-        canvas.entries[row, 0], canvas.entries[row, 1] = Entry(" ", _TEXT), Entry(None, _TEXT)
-        canvas.formulas[Area(canvas.name, row, 0)] = f'="#"&{joined}'
-    canvas.names[spec.INPUTS_NOW] = Area(canvas.name, whole.row, 0, len(listed))
-    canvas.names[spec.INPUTS_THEN] = Area(canvas.name, whole.row, 1, len(listed))
+    top = canvas.names[spec.ASSUMPTIONS].row
+    for row, part in enumerate([*parts, [spec.ASSUMPTIONS]], top):
+        # Blanks count, so that a figure that moves is a change. But the wide range has too many.
+        dense, inputs = part == [spec.ASSUMPTIONS], ",".join(part)
+        values = (value for name in part for cells in grids[name].rows for value in cells)
+        saved = "|".join(_as_joined(each) for each in values if not dense or each is not None)
+        joined = f'_xlfn.TEXTJOIN("|",{str(dense).upper()},{inputs})'
+        # Past the longest text that a cell holds, a total and a count stand in for it.
+        rough = f'IFERROR(SUM({inputs})&"|"&COUNTA({inputs}),"error")'
+        canvas.formulas[Area(canvas.name, row, 0)] = f'=IFERROR("["&{joined}&"]","["&{rough})'
+        canvas.entries[row, 0] = Entry(f"[{saved[:_LONGEST_TEXT]}]", styles.Style())
+        canvas.entries[row, 1] = Entry(None, styles.Style())
+    canvas.names[spec.INPUTS_NOW] = Area(canvas.name, top, 0, len(parts) + 1)
+    canvas.names[spec.INPUTS_THEN] = Area(canvas.name, top, 1, len(parts) + 1)
 
 
-_TEXT = styles.Style()
-
-
-def _joined(inputs: str) -> str:
-    """Blanks count, so that a figure that moves is a change. The wide range has too many."""
-    return f'_xlfn.TEXTJOIN("|",{"TRUE" if inputs == spec.ASSUMPTIONS else "FALSE"},{inputs})'
+def _as_joined(value: object) -> str:
+    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def put_last_report(canvas: Canvas, row: int, left: int) -> None:
     canvas.put(row, left, "Fingerprint of the last report", styles.BODY)
-    canvas.put(row, left + 1, None, replace(styles.BODY, align="right", format="@"))
+    canvas.put(row, left + 1, None, replace(styles.BODY, align="right"))
     canvas.names[spec.LAST_REPORT] = Area(canvas.name, row, left + 1)
     same = f"SUMPRODUCT(1-EXACT({spec.INPUTS_NOW},{spec.INPUTS_THEN}))=0"
     area = Area(canvas.name, row + 1, left)

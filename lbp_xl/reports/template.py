@@ -190,6 +190,7 @@ class Template:
     settle: Callable[[NamedInputs], NamedInputs] | None = None  # adds what follows from its inputs
     needs: Sequence[Need] = ()
     report_fields: Sequence[Field] = ()  # for the Report sheet, after the usual ones or in place
+    aliases: Mapping[str, str] = field(default_factory=dict)  # released names, for users' formulas
     reported: bool = True  # it has a Report sheet
 
     @property

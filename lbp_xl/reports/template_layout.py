@@ -50,7 +50,10 @@ def lay_out(template: Template, contents: Contents | None = None) -> list[Canvas
     for sheet in template.assumption_sheets:
         if sheet.copies:
             put_copies(canvases[sheet.name], template, _grids(canvases))
-            status.put_snapshots(canvases[sheet.name], template)
+            status.put_snapshots(canvases[sheet.name], template, _grids(canvases))
+            for alias, name in template.aliases.items():
+                home = next(each for each in canvases.values() if name in each.names)
+                home.names[alias] = home.names[name]
     grids = _grids(canvases)
     _put_totals(template, canvases, grids)
     live = [sheet for sheet in template.sheets if isinstance(sheet, LiveSheet)]

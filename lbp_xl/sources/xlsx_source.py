@@ -18,7 +18,7 @@ from lbp_xl.errors import InputError, require
 from lbp_xl.sources.files import as_transitional, require_workbook
 
 # A template's cell that only repeats a named one. Its reader goes to that cell, so needs no value.
-REPEATS, _REPEATS = "#REPEATS", re.compile(r'=IF\((\w+)="","",\1\)')
+REPEATS, _REPEATS = "#REPEATS", re.compile(r'=IF\((\w+)="","",\1\)|=IF\(N\("copy"\),.*')
 
 
 class _Sheet:

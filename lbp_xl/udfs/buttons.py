@@ -149,8 +149,8 @@ def _report(desk: Desk, _: str, progress: Progress) -> str:
 
 
 def _snapshot(value: object) -> str:
-    """Each starts with #, so that no spreadsheet takes it for a formula."""
-    return value if isinstance(value, str) and value.startswith("#") else "#"
+    """Each starts with [, so that no spreadsheet takes it for a formula."""
+    return value if isinstance(value, str) and value.startswith("[") else "["
 
 
 def _open_pdf(desk: Desk, _: str, progress: Progress) -> None:

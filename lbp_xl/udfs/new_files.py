@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from lbp_xl.cells.grid import Grid
-from lbp_xl.cells.text_dates import serial_date
 from lbp_xl.errors import require
 from lbp_xl.inputs.benefits.as_at import MOST_YEARS, years_from
 from lbp_xl.inputs.funding.assumptions import FOR_CHANGES
@@ -18,6 +17,7 @@ from lbp_xl.reports.house import valuation_date
 from lbp_xl.reports.plan.templates import ASSETS
 from lbp_xl.reports.run import workbook_kind
 from lbp_xl.reports.template_layout import template_xlsx
+from lbp_xl.sheets.number_text import serial_date
 from lbp_xl.sources import files
 from lbp_xl.sources.workbook import NamedInputs, Source
 from lbp_xl.sources.xlsx_source import XlsxSource

@@ -81,7 +81,7 @@ def test_tables_longer_than_the_templates_and_assumptions_that_it_does_not_list(
     new = carry(XlsxSource("old.xlsx", old)).content
     assert figures(new, Appendix="no")["sam"] == figures(old)["sam"]
     carried = [[cell.value for cell in row[:4]] for row in cells(opened(new), "Assumptions")]
-    assert carried[0][:2] == ["Decimal mark", "point"]
+    assert ["Decimal mark", "point"] in [row[:2] for row in carried]
     assert [tuple(row[1:]) for row in carried if row[3] is not None][-len(lines) :] == lines
 
 

@@ -11,9 +11,12 @@ from click.testing import CliRunner
 
 from lbp_xl import InputError
 from lbp_xl.cli import commands
+from lbp_xl.funding.valuation import position
+from lbp_xl.reports import db
 from lbp_xl.reports.catalogue import templates
 from lbp_xl.reports.db.words import in_dialect
-from lbp_xl.reports.run import run
+from lbp_xl.reports.funding.studies import read_funding
+from lbp_xl.reports.run import as_stated, read_named, run
 from lbp_xl.reports.template_layout import template_xlsx
 from lbp_xl.sheets.number_text import shown
 from lbp_xl.sources.xlsx_source import XlsxSource
@@ -113,8 +116,12 @@ def test_the_live_answers_are_the_reports(name):
     book = opened(blank(name), data_only=True)
     live = [row[5] for row in book["Plan"].iter_rows(min_row=6, max_row=10, values_only=True)]
     found = run(XlsxSource("plan.xlsx", blank(name)), "solvency").headline
-    names = "sam", "bankruptcy", "lump_sum", "funded_ratio", "rffr"
+    funded = live.pop(3)
+    names = "sam", "bankruptcy", "lump_sum", "rffr"
     assert live == pytest.approx([found[each] for each in names], rel=1e-12)
+    named = as_stated(read_named(XlsxSource("plan.xlsx", blank(name)), db.KIND), templates()[name])
+    scheme = read_funding(named)[0].scheme
+    assert funded == pytest.approx(scheme.model.plan.assets / position(scheme).liability)
 
 
 def test_each_example_has_its_own_words_and_currency(uk):
@@ -159,7 +166,7 @@ def test_plain_cash_flows_as_last_times_are_refused_with_the_way_forward(tmp_pat
 def test_the_first_sheet_decides_and_a_copy_that_differs_is_refused():
     assert report("uk", Timing="start").headline["assumptions"]["Timing"] == "start"
     with pytest.raises(
-        InputError, match=r'Timing is the text "middle" in .*Plan!B13.* only repeat'
+        InputError, match=r'Timing is the text "middle" in .*Plan!B14.* only repeat'
     ):
         report("uk", {"Timing": "start"})
 
@@ -243,7 +250,7 @@ def test_the_first_answer_compares_chances_to_one_date():
 
 def test_the_ldrom_reads_the_nominal_curve_as_the_market_does():
     def ldrom(**assumptions):
-        content = edited("us", {k.replace("_", " "): v for k, v in assumptions.items()})
+        content = edited("us", **assumptions)
         return run(XlsxSource("plan.xlsx", content), "asop4").headline["ldrom"]
 
     par = ldrom(Market_curve_type="par")

@@ -16,7 +16,7 @@ def test_every_live_sheet_shows_the_notes(path: Path):
     book = opened(path.read_bytes())
     for sheet in templates()[path.stem].sheets:
         if isinstance(sheet, LiveSheet):
-            assert "=LBP_WARNINGS(" in str([*book[sheet.beside or sheet.name].values])
+            assert "LBP_WARNINGS(" in str([*book[sheet.beside or sheet.name].values])
 
 
 def test_they_hold_each_warning_once_and_only_what_every_figure_leaves_unused():
@@ -27,7 +27,7 @@ def test_they_hold_each_warning_once_and_only_what_every_figure_leaves_unused():
         for each in (ranges | {"Max_bankruptcy": 0.2}, given | {"Paths": 64})
     )
     content = template_xlsx(templates()["us"], Contents(ranges, {"Assumptions": given}))
-    text = opened(content, data_only=True)["Plan"]["E11"].value
+    text = opened(content, data_only=True)["Plan"]["E13"].value
     assert text.startswith("CHECK: The assets are 1,000,000")
     assert text.count("thousandfold") == 1
     assert text.endswith("not used by the live figures: Years of bonds.")

@@ -35,7 +35,10 @@ def db_template(example: Example) -> spec.Template:
         example.name, "db", example.title, sheets, subject, example.fields, settled, names.NEEDS
     )
     rare = assumptions_sheet(example, list(template.stand_ins))
-    return replace(template, sheets=(*sheets, rare), report_fields=_report_fields(at))
+    aliases = {"Nominal_curve": names.NOMINAL_CURVE}
+    return replace(
+        template, sheets=(*sheets, rare), report_fields=_report_fields(at), aliases=aliases
+    )
 
 
 def first_sheet(at: Places) -> InputSheet:

@@ -43,7 +43,7 @@ class _Calc:
 
     def show(self, report: Report, progress: Progress) -> str:
         progress.say("Writing")
-        return buttons.save_report(self, "study", report)
+        return buttons.save_report(self, "results", report)
 
     def confirm(self, question: str) -> bool:
         return bool(self._ask("confirm", question))
