@@ -5,6 +5,7 @@ from functools import cache
 
 import pytest
 from click.testing import CliRunner
+from lbp_xl.reports.db.contents import Question
 
 from lbp_xl import call
 from lbp_xl.cells.grid import Grid
@@ -17,7 +18,6 @@ from lbp_xl.reports import db
 from lbp_xl.reports.carrying import carry
 from lbp_xl.reports.catalogue import blank_templates
 from lbp_xl.reports.db.client_form import read_form
-from lbp_xl.reports.db.contents import Question
 from lbp_xl.reports.funding.studies import read_funding
 from lbp_xl.reports.run import as_stated, read_named
 from lbp_xl.reports.study import read_assumptions

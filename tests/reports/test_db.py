@@ -25,8 +25,9 @@ from tests.reports.filling import cells, opened, png
 
 MARKUP = '=1+1 #panic("x") *b* _i_ $x$ <r>y</r> @a [c] `d` &A \\ // "q" --'
 QUESTIONS = [
-    *("Safety", "Funding level", "Cost to the sponsor", "Risk to the surplus", "Hedging"),
-    *("Candidates", "Buy-out", "Assumed", "Left out"),
+    *("In brief", "Standing", "Safety", "Funding level", "Cost to the sponsor", "Stresses"),
+    *("Risk to the surplus", "Candidates", "Hedging", "Journey", "Run on or buy out"),
+    *("Assumed", "Left out", "Statement"),
 ]
 
 
@@ -62,6 +63,16 @@ def report(name, assumptions=(), folder=None, **inputs):
 def pdf_pages(found):
     reader = pypdf.PdfReader(io.BytesIO(found.pdf()), strict=True)
     return [re.sub(r"[\s\u200b]", "", page.extract_text()) for page in reader.pages]
+
+
+def page_of(found, name):
+    (page,) = (page for page in found.pages if page.name == name)
+    return page
+
+
+@pytest.fixture(scope="module")
+def us():
+    return report("us", Appendix=None)
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +113,7 @@ def test_the_workbook_and_the_pdf_hold_the_same_figures(uk):
 
 
 def test_markup_stays_text_in_both(uk):
-    cover, _, first, *_ = pdf_pages(uk)
+    cover, _, _, _, first, *_ = pdf_pages(uk)
     assert MARKUP.replace(" ", "") in cover
     assert "comment" + MARKUP.replace(" ", "") in first
     book = opened(uk.xlsx())
@@ -124,25 +135,67 @@ def test_the_live_answers_are_the_reports(name):
     assert funded == pytest.approx(scheme.model.plan.assets / position(scheme).liability)
 
 
-def test_each_example_has_its_own_words_and_currency(uk):
-    assert "The scheme has" in uk.answer
-    assert "£" in uk.pages[1].lead
-    us = report("us")
-    assert us.pages[1].title == "How might the funded ratio move?"
-    assert re.search(r"\$\d+m more today", us.answer)
-    assert "(the first page's" in us.pages[1].lead
-    assert "Interest rates and inflation add nothing here, as" in us.pages[3].lead
-    assert [row[0] for row in us.pages[3].blocks[1].rows] == ["Growth assets"]
+def test_each_example_has_its_own_words_and_currency(uk, us):
+    assert re.match(r"The scheme is 98% funded, with a deficit of £", uk.answer)
+    assert page_of(uk, "Journey").blocks[1].title == "Today's recovery plan"
+    assert page_of(us, "Funding level").title == "How might the funded ratio move?"
+    assert re.search(r"\$\d+m more today", page_of(us, "Safety").lead)
+    assert (
+        "Nothing comes from interest rates or inflation, as"
+        in page_of(us, "Risk to the surplus").lead
+    )
     assert in_dialect('Plan "Growth plan" is a plan.', "UK") == 'Scheme "Growth plan" is a scheme.'
+
+
+def test_an_open_plan_has_its_own_list_and_its_appendix_stays_in_the_workbook(us):
+    assert [page.name for page in us.pages if not page.appendix] == [
+        *("In brief", "Standing", "Funding level", "Cost to the sponsor", "Stresses", "Safety"),
+        *("Candidates", "GASB 67", "ASOP 4", "ASOP 51", "Assumed", "Left out", "Statement"),
+    ]
+    assert len(pdf_pages(us)) == 15
+    assert "Run record" in opened(us.xlsx()).sheetnames
+    assert us.warnings == []
+    reader = pypdf.PdfReader(io.BytesIO(us.pdf()))
+    assert "/StructTreeRoot" in reader.root_object
+    assert b"<pdfaid:conformance>A<" in reader.xmp_metadata.stream.get_data()
+
+
+def test_the_disclosures_have_the_valuations_own_figures(us):
+    bases = us.headline["valuation"]
+    assert us.headline["funded_ratio"] == bases["funding"]["funded_ratio"]
+    assert us.headline["accrued_liability"] == pytest.approx(
+        bases["funding"]["liability"], rel=1e-5
+    )
+    assert us.headline["ldrom"] == pytest.approx(bases["risk-free"]["liability"])
+    assert us.headline["duration"] * 1.0675 == pytest.approx(bases["funding"]["duration"])
+
+
+def test_the_actuary_chooses_the_pages_and_words_the_statement():
+    chosen = {
+        "Page_stresses": "no",
+        "Page_risks": "yes",
+        "Page_changes": "yes",
+        "Page_hedging": "yes",
+    }
+    found = report(
+        "us", Statement="Our recovery scheme, recognised.", Page_strategies="no", **chosen
+    )
+    names = {page.name for page in found.pages}
+    assert {"Risk to the surplus", "Hedging"} <= names
+    assert not names & {"Stresses", "Candidates"}
+    assert page_of(found, "Statement").lead == "Our recovery scheme, recognised."
+    assert "needs last time's inputs" in found.warnings[0]
+    assert "WARNING" in pdf_pages(found)[1]
+    assert "WARNING" not in found.pages[0].lead
 
 
 def test_the_answers_say_what_a_trustee_would_otherwise_misread(uk):
     leads = {page.name: page.lead for page in uk.pages}
     assert "pays what the funding policy asks, the chance by 2106 is" in leads["Safety"]
-    assert "It sets growth fraction to 15% and hedge ratio to 100%." in leads["Candidates"]
+    assert "It sets growth fraction to 20% and hedge ratio to 100%." in leads["Candidates"]
     assert "none meets the limit of 10%" in leads["Candidates"]
     assert "before its margin" in leads["Buy-out"]
-    assert "0.000000m" not in "".join(pdf_pages(uk)[:11])
+    assert "0.000000m" not in "".join(pdf_pages(uk)[:16])
 
 
 def test_a_candidate_with_fewer_assets_is_called_a_saving():
@@ -154,7 +207,7 @@ def test_a_candidate_with_fewer_assets_is_called_a_saving():
 
 def test_a_short_plans_funding_level_is_quoted_halfway():
     flows = {"Liabilities": [[year, 50] for year in range(2027, 2037)], "Contributions": []}
-    assert "At the start of 2032" in report("uk", Normal_cost_table=[], **flows).pages[1].lead
+    assert "At the start of 2032" in page_of(report("uk", **flows), "Funding level").lead
 
 
 def test_plain_cash_flows_as_last_times_are_refused_with_the_way_forward(tmp_path):
@@ -177,14 +230,26 @@ def test_the_date_gives_calendar_years_or_a_warning_if_it_is_not_theirs():
     assert found.warnings == [
         "These are still the example's invented figures: Nominal curve, Inflation curve."
     ]
-    assert found.pages[0].blocks[1].note == "At any time up to 2034."
+    assert page_of(found, "Safety").blocks[1].note.startswith("By 2034,")
     assert "valued as if 2027" in report("uk", Valuation_date="2030-03-31").warnings[0]
 
 
 def test_a_question_that_the_inputs_cannot_answer_is_named_not_drawn():
     found = report("us", Funding_policy="schedule", Candidates_table=[], Nominal_curve=[])
-    assert [page.name for page in found.pages] == [QUESTIONS[i] for i in (0, 1, 3, 7, 8)]
-    left_out = str(found.pages[-1].blocks[0].rows)
+    assert [page.name for page in found.pages] == [
+        *(
+            "In brief",
+            "Standing",
+            "Safety",
+            "Funding level",
+            "Stresses",
+            "GASB 67",
+            "ASOP 4",
+            "ASOP 51",
+        ),
+        *("Assumed", "Left out", "Statement"),
+    ]
+    left_out = str(page_of(found, "Left out").blocks[0].rows)
     assert all(words in left_out for words in ("a funding policy", "strategies", "curve"))
 
 
@@ -193,7 +258,7 @@ def test_last_times_workbook_adds_what_changed(tmp_path):
     found = report("uk", folder=tmp_path, Last_valuation="last.xlsx")
     (page,) = (page for page in found.pages if page.name == "What changed")
     assert "rose" in page.lead
-    assert len(pdf_pages(found)) == 12
+    assert len(pdf_pages(found)) == 17
 
 
 def test_the_firms_logo_colour_and_comments(tmp_path):
@@ -203,7 +268,7 @@ def test_the_firms_logo_colour_and_comments(tmp_path):
     found = report("uk", folder=tmp_path, **house)
     assert {page.name: page.comment for page in found.pages if page.comment} == {
         "Hedging": "Agreed.",
-        "Safety": "Lost?",
+        "In brief": "Lost?",
     }
     assert 'comment for "Nowhere"' in found.warnings[0]
     assert opened(found.xlsx())["Safety"]["A1"].font.color.rgb == "FF7A1F5C"
@@ -237,15 +302,15 @@ def test_a_run_replaces_only_its_own_untouched_pdf(tmp_path, monkeypatch):
     assert pdf.read_bytes() == signed
 
 
-def test_the_first_answer_compares_chances_to_one_date():
-    found = report("us")
+def test_chances_that_are_compared_run_to_one_date(us):
+    found, said = us, page_of(us, "Safety").lead
     fixed, policy = found.headline["bankruptcy"], found.headline["funding_risks"]["running_out"]
-    dated = re.findall(r"by (\d{4}) is ([\d.]+%)", found.answer)
+    dated = re.findall(r"by (\d{4}) is ([\d.]+%)", said)
     assert [year for year, _ in dated] == ["2106", "2106"]
     assert dated[0][1] == f"{fixed:.1%}"
     assert policy["name"].endswith("2056")
     assert float(dated[1][1][:-1]) > 5 > 100 * policy["value"]
-    assert re.search(r"By 2056 the two chances are 2\d\.\d% and 0% ", found.answer)
+    assert re.search(r"By 2056 the two chances are 2\d\.\d% and 0% ", said)
 
 
 def test_the_ldrom_reads_the_nominal_curve_as_the_market_does():

@@ -120,10 +120,9 @@ UK = Example(
         plan.LIABILITIES: _by_year(_run_off(31, 14, 17, 16), 2),
         plan.CONTRIBUTIONS: _by_year([5.5] * 6, 2),
         names.CANDIDATES: (
-            ("Name", "Hedge fully", "Low dependency", "More growth", "Release surplus"),
-            ("Growth fraction", None, 0.15, 0.45, None),
-            ("Hedge ratio", 1, 1, None, None),
-            ("Surplus threshold", None, None, None, 1.15),
+            ("Name", "Hedge fully", "Less growth", "More growth"),
+            ("Growth fraction", None, 0.2, 0.45),
+            ("Hedge ratio", 1, 1, None),
         ),
     },
     {
