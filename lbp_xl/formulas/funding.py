@@ -78,6 +78,7 @@ def _read(
     assumptions: Assumptions,
     on_schedule_too: bool = False,
 ) -> FundingInputs:
+    """With `on_schedule_too`, the formula also reads the contributions as SAM does."""
     inputs = PlanInputs.read(assets, contributions, liabilities, assumptions)
     funding = FundingInputs.read(inputs, rate)
     policy = funding.scheme.policy
@@ -201,7 +202,7 @@ def value_at_risk(
     mortality, and the doubt about its level today. With an Allocation, they share the one-year
     total among its classes.
     """
-    funding = _read(assets, contributions, liabilities, discount_rate, assumptions)
+    funding = _read(assets, contributions, liabilities, discount_rate, assumptions, True)
     scheme = funding.scheme
     _not_used(assumptions, *benefits.FOR_EXIT)
     require_quick(seconds_needed(scheme) * (1 + len(surplus.sources(scheme.model))) / 3)
@@ -309,7 +310,9 @@ def journey(
     """
     funding = _read(assets, contributions, liabilities, discount_rate, assumptions)
     require_quick(3 * seconds_needed(funding.scheme))
-    return journey_table(funding, JourneyInputs.read(funding).journey)
+    found = JourneyInputs.read(funding).journey
+    _not_used(assumptions, PRECISION)
+    return journey_table(funding, found)
 
 
 @family.formula((*FOR_FORECAST, *names.FOR_JOURNEY, *names.FOR_TARGET))
@@ -328,4 +331,8 @@ def journey_detail(
     funding = _read(assets, contributions, liabilities, discount_rate, assumptions, True)
     funding.inputs.market("A journey to low dependency")
     require_quick(10 * seconds_needed(funding.scheme))
-    return target_table(funding, JourneyInputs.read(funding).target())
+    found = JourneyInputs.read(funding).target()
+    _not_used(assumptions, PRECISION)
+    if not (funding.scheme.policy.responds or assumptions.given(benefits.THRESHOLD)):
+        _not_used(assumptions, names.BASIS, names.MARGIN)
+    return target_table(funding, found)

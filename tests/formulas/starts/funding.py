@@ -42,6 +42,7 @@ STARTS = {
     "a target": (_CLOSED | {"Funding policy": "schedule"}, ("LBP_JOURNEY_DETAIL",)),
 }
 IDLE = {
+    "Endgame": (("LBP_JOURNEY_DETAIL",), "no future can be sold by the target"),
     "Surplus threshold": (("LBP_STRESS", "LBP_JOURNEY_DETAIL"), "these futures have no surplus"),
     "Payroll growth": (("LBP_VALUATION",), "only year 1's service is valued"),
     "Normal cost rate": (_ENDS, "beside New accrual it is only checked, in a note"),
