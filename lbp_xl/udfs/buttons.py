@@ -11,10 +11,11 @@ from lbp_xl.errors import InputError, require
 from lbp_xl.progress import Progress
 from lbp_xl.reports import run as full_run
 from lbp_xl.reports.catalogue import EXAMPLE, KINDS, blank_templates, templates
+from lbp_xl.reports.db.client_form import FORM
 from lbp_xl.reports.funding.changes import compare
 from lbp_xl.reports.named_files import outside_files, without_outside_files
 from lbp_xl.reports.saving import latest_pdf, made_way, save_pdf
-from lbp_xl.reports.template import INPUTS_NOW, INPUTS_THEN, LAST_REPORT, LOGO
+from lbp_xl.reports.template import INPUTS_NOW, INPUTS_THEN, KIND, LAST_REPORT, LOGO
 from lbp_xl.sources import files
 from lbp_xl.sources.workbook import NamedInputs, Source
 from lbp_xl.sources.xlsx_source import XlsxSource
@@ -115,7 +116,8 @@ def status_bar(show: Callable[[str, float], object]) -> Progress:
 
 
 def _calculate(desk: Desk, source: Source, study: str, progress: Progress) -> full_run.Report:
-    folder = folder_of(desk)
+    folder, is_form = folder_of(desk), NamedInputs.read(source, [KIND]).text(KIND) == FORM
+    require(not is_form, "This is a client's form. Open your own workbook, and Read in a form.")
     kind = full_run.workbook_kind(source)
     inputs = full_run.read_named(source, kind)
     if not _may_read_outside(desk, inputs):

@@ -89,8 +89,8 @@ def test_every_input_of_an_open_plan_and_every_page_has_a_cell():
 
 
 def test_a_message_points_to_the_cell_that_was_typed_in():
+    source = typed(blank(), **SMALL, Funding_policy="layered", Amortisation_years="soon")
     with pytest.raises(InputError, match=r"Funding!B\d+"):
-        source = typed(blank(), **SMALL, Funding_policy="layered", Amortisation_years="soon")
         read_funding(stated(source))
     with pytest.raises(InputError, match=r"Funding!B\d+.*Funding![A-Z]+\d+.*Give it once"):
         stated(typed(blank(), **SMALL, Payroll=30, Payroll_by_year=[[2027, 30]]))

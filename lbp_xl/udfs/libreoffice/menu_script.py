@@ -10,11 +10,13 @@ import json
 import queue
 import threading
 from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 _BRIDGE = "vnd.sun.star.script:lbp_xl_bridge.py${}?language=Python&location=user"
 _OPEN_A_FILE, _OK_BUTTON, _STEPS = 0, 1, 100
 _YES_NO, _YES = 3 | 0x60000, 2  # with No as the default
+_LISTENER = "com.sun.star.awt.XActionListener"
 _STOPPABLE = ("run", "report", "changes")
 _OK, _CANCEL, _WIDTH = 1, 2, 300
 _running: set[str] = set()
@@ -201,14 +203,12 @@ class Calc:
     def offer_stop(self) -> None:
         if self.stop_box or not self.frame.ContainerWindow.isVisible():
             return
-        import unohelper
-        from com.sun.star.awt import XActionListener
-
+        bases = import_module("unohelper").Base, self.uno.getClass(_LISTENER)
         methods = {
             "actionPerformed": lambda *_: setattr(self, "stopped", True),
             "disposing": lambda *_: None,
         }
-        listener = type("Listener", (unohelper.Base, XActionListener), methods)()
+        listener = type("Listener", bases, methods)()
         stop = "Button", _WIDTH - 58, 8, 50, 14, {"Label": "Stop"}
         self.stop_box = self._dialog(30, [("FixedText", 8, 11, _WIDTH - 72, 10, {}), stop])
         self.stop_box.getControl("1").addActionListener(listener)
