@@ -35,7 +35,7 @@ def with_links_followed(inputs: NamedInputs, template: Template) -> NamedInputs:
     grids = dict(inputs.grids)
     for assumption, places in template.stand_ins.items():
         typed = [inputs[each.name] for each in places if _is_filled(inputs, each)]
-        if len(typed) > 1:
+        if len(typed) > 1 and assumption.key not in inputs.overrides:
             typed[0].refuse(f"this is given at {typed[1].place} too. Give it once.")
         found = typed[0].trimmed() if typed else Grid("", ())
         if (found.height, found.width) == (1, 2):  # alone, a year and its amount are ambiguous

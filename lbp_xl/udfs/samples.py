@@ -164,7 +164,8 @@ def sample(name: str) -> Sample:
 def _likely_calls(formula: Formula) -> Iterator[tuple[Rows, ...]]:
     if formula.name in _OWN_CALLS:
         yield _OWN_CALLS[formula.name]
-    known = templates().values()
+    # The plan template repeats its inputs in a range of 30,000 cells, too many for a sample.
+    known = [template for template in templates().values() if not template.stand_ins]
     for template in known:
         for call in (call for call in live_calls(template) if call.formula == formula.name):
             yield tuple(_argument(each, light_inputs(template.name)) for each in call.arguments)

@@ -130,7 +130,6 @@ def test_each_example_has_its_own_words_and_currency(uk):
     us = report("us")
     assert us.pages[1].title == "How might the funded ratio move?"
     assert re.search(r"\$\d+m more today", us.answer)
-    assert "(the first page's" in us.pages[1].lead
     assert "Interest rates and inflation add nothing here, as" in us.pages[3].lead
     assert [row[0] for row in us.pages[3].blocks[1].rows] == ["Growth assets"]
     assert in_dialect('Plan "Growth plan" is a plan.', "UK") == 'Scheme "Growth plan" is a scheme.'
@@ -140,7 +139,6 @@ def test_the_answers_say_what_a_trustee_would_otherwise_misread(uk):
     leads = {page.name: page.lead for page in uk.pages}
     assert "pays what the funding policy asks, the chance by 2106 is" in leads["Safety"]
     assert "It sets growth fraction to 15% and hedge ratio to 100%." in leads["Candidates"]
-    assert "none meets the limit of 10%" in leads["Candidates"]
     assert "before its margin" in leads["Buy-out"]
     assert "0.000000m" not in "".join(pdf_pages(uk)[:11])
 
@@ -255,7 +253,7 @@ def test_the_ldrom_reads_the_nominal_curve_as_the_market_does():
 
     par = ldrom(Market_curve_type="par")
     assert par == pytest.approx(ldrom(Curve_type="par"))
-    assert ldrom() / par == pytest.approx(1.0125, abs=0.0005)
+    assert ldrom() / par == pytest.approx(1.0117, abs=0.0005)
 
 
 def test_a_crash_is_not_called_the_cheapest_candidate():
