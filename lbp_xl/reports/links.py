@@ -11,7 +11,7 @@ from lbp_xl.sources.workbook import NamedInputs
 from lbp_xl.sources.xlsx_source import REPEATS
 
 COPIED_DATE = "Valuation date"  # the live formulas need it too
-_SINCE_VERSION_3 = "Page_standing"
+_SINCE_VERSION_3 = "Valuation_margin_by_year"  # which no option can add to an earlier workbook
 _IN_VERSION_2 = (
     *("Liability_basis", "Timing", "Strategy", "Portfolio_return", "Portfolio_volatility"),
     *("Growth_fraction", "Hedge_ratio", "Funding_policy"),
@@ -19,8 +19,8 @@ _IN_VERSION_2 = (
 
 
 def is_version_3(inputs: NamedInputs) -> bool:
-    """Of a defined benefit workbook. A plain file has every name, but none of them on a sheet."""
-    return inputs.optional(_SINCE_VERSION_3).origin is not None
+    """Of a defined benefit workbook. A plain file has every name, but no range of assumptions."""
+    return _SINCE_VERSION_3 in inputs.grids and bool(inputs.optional(ASSUMPTIONS).rows)
 
 
 def table_name(assumption: Assumption) -> str:

@@ -22,7 +22,7 @@ from hypothesis import strategies as st
 from lbp_xl.cells.addresses import Box
 from lbp_xl.formulas.catalogue import FORMULAS
 from lbp_xl.reports.catalogue import KINDS, templates
-from lbp_xl.reports.run import run
+from lbp_xl.reports.run import as_stated, run
 from lbp_xl.reports.template_layout import template_xlsx
 from lbp_xl.sheets.canvas import Shape
 from lbp_xl.sheets.layout import lay_out
@@ -89,6 +89,7 @@ def test_the_buttons_write_what_the_command_does(kind, excel, cli, tmp_path):
     expected = openpyxl.load_workbook(tmp_path / "b.xlsx")
     names = set(expected.sheetnames) - {"Cover"}  # only a report of its own has one
     inputs = NamedInputs.read(XlsxSource("a.xlsx", content), kind.templates()[0].input_names())
+    inputs = as_stated(inputs, kind.templates()[0])
     by_study = [f"run:{s.key}" for s in kind.studies if s.wanted is None or s.wanted(inputs)]
     for tags in {"plan": (by_study, ["run"]), "db": (["run"],)}.get(kind.name, (by_study,)):
         book = excel.books._load(content, "a.xlsx")
