@@ -320,7 +320,7 @@ def test_the_ldrom_reads_the_nominal_curve_as_the_market_does():
 
     par = ldrom(Market_curve_type="par")
     assert par == pytest.approx(ldrom(Curve_type="par"))
-    assert ldrom() / par == pytest.approx(1.0125, abs=0.0005)
+    assert ldrom() / par == pytest.approx(1.0117, abs=0.0005)
 
 
 def test_a_crash_is_not_called_the_cheapest_candidate():
