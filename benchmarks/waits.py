@@ -19,6 +19,8 @@ from benchmarks.measure import (
 )
 from lbp_xl.limits import MAX_MEMBERS
 
+_EXAMPLES = size(("uk", "us"), ("client", "client"))
+
 
 def _written(path: Path, rows: Iterable[Sequence[object]]) -> Path:
     with path.open("w", newline="") as file:
@@ -32,7 +34,7 @@ def _run(folder: Path, *words: object, refusal: str | None = None) -> str:
 
 
 def _examples(folder: Path) -> Iterator[Figure]:
-    uk, us = _run(folder, "uk"), _run(folder, "us")
+    uk, us = (_run(folder, name) for name in _EXAMPLES)
     yield Figure("`lbp-xl run uk`, the whole process", in_y(lambda: python(uk), 1), "Y", 40)
     first = in_y(lambda: uncompiled(us), 1, warm=False)
     yield Figure("`lbp-xl run us` with nothing compiled", first, "Y", 130)
@@ -58,7 +60,7 @@ def _members(folder: Path) -> Iterator[Figure]:
 
 def _memory(folder: Path) -> Iterator[Figure]:
     """Each report has a new seed, so none can use what another kept."""
-    names = islice(cycle(("uk", "us")), size(20, 2))
+    names = islice(cycle(_EXAMPLES), size(20, 2))
     runs = (_run(folder, name, f"--set=Seed={seed}") for seed, name in enumerate(names, 1))
     now, peak = (f"print('MB', {megabytes_code(field)})\n" for field in ("VmRSS", "VmHWM"))
     lines = python("".join(run + now for run in runs) + peak).splitlines()

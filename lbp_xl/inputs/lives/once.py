@@ -35,7 +35,7 @@ def _key(grid: Grid, mortality: Mortality, first_year: int | None, given: Assump
         (name, each.name, each.origin, each.reading.blank(), each.digest)
         for name, each in (("", grid), *given.values.items())
     )
-    youngest = tuple(model and model.ages[0] for model in (mortality.male, mortality.female))
+    youngest = tuple(m.ages[0] if m else None for m in (mortality.male, mortality.female))
     return ranges, youngest, mortality.unisex, is_timeless(mortality), first_year, DAY_ZERO.get()
 
 
