@@ -14,7 +14,8 @@ from lbp_xl.economy.market.model import Market
 from lbp_xl.economy.scenarios import Rows, Simulation
 from lbp_xl.errors import require
 from lbp_xl.projection.levers import RETURN_STEPS, SHARE_STEPS, VOLATILITY_STEPS, Lever
-from lbp_xl.solvency.fund import Fund, Needs, Outcome, Strategy
+from lbp_xl.solvency.fund import ROUNDING, Fund, Needs, Outcome, Strategy
+from lbp_xl.solvency.kernels import buffered
 from lbp_xl.solvency.kernels.hedged import Book, net_flows, project
 from lbp_xl.solvency.kernels.linear import Flows
 from lbp_xl.solvency.market.exposure import GrowthAsset
@@ -228,6 +229,11 @@ class _HedgedFund(SwapFund):
         self._levels = np.array([step.funded_ratio for step in own.steps], np.float64)
         split = any(rates != inflation for _, rates, inflation in (*own.holdings, *self._by_year))
         super().__init__(plan, economy, simulation, split, own.buffer, own.portfolio)
+        posted = [
+            own.collateral(year, growth, own.buffer) if own.buffer else 0.0
+            for year, growth in enumerate(self._by_year[:, 0])
+        ]
+        self._held = np.column_stack([self._by_year, posted])
         # A richer path de-risks sooner or hedges more, and may miss what would have saved it.
         self.monotone = self.linear = not (own.steps or own.buffer)
 
@@ -253,10 +259,16 @@ class _HedgedFund(SwapFund):
         return Flows(np.ones(self.plan.years), outgo, growth, self.sponsor_stops(paths))
 
     def project(self, funding: Funding, paths: Integers, with_assets: bool = False) -> Outcome:
-        if self._own.buffer or self._own.later:
+        own, outcome = self._own, Outcome.blank(len(paths), self.plan.years, with_assets)
+        if not (own.buffer or own.later):
+            project(self._open(funding, paths), outcome)
+        elif own.steps or with_assets:
             return super().project(funding, paths, with_assets)
-        outcome = Outcome.blank(len(paths), self.plan.years, with_assets)
-        project(self._open(funding, paths), outcome)
+        else:
+            paid_in = float(funding.assets), funding.contributions, self.sponsor_stops(paths)
+            negligible = float(ROUNDING * self.projected.max())
+            exposure, first = self.exposures.run_of(paths)
+            buffered.project(self._held, exposure, first, *paid_in, negligible, outcome)
         return outcome
 
     def _open(self, funding: Funding, paths: Integers) -> Book:
