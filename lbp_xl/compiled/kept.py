@@ -4,6 +4,8 @@ A sheet asks for one simulation in many cells, and a study runs many cases on th
 is kept never changes an answer, so any of it may be dropped at any time.
 """
 
+import ctypes
+import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -141,6 +143,15 @@ def make_room(size: int) -> None:
     """Before a large result is made, so that it and those that it replaces are not held at once."""
     with _store.lock:
         _store.shrink_to(max(BUDGET - size, 0))
+
+
+def give_back() -> None:
+    """After long work. glibc holds on to the room of dropped results, which can exceed the budget.
+
+    Not at each drop: memory that is given back is slow to take again.
+    """
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def bytes_held() -> int:

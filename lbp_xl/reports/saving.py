@@ -9,6 +9,7 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
+from lbp_xl.compiled.kept import give_back
 from lbp_xl.errors import InputError, require
 from lbp_xl.sheets.seal import is_sealed
 from lbp_xl.sources import files
@@ -68,6 +69,7 @@ def save_results(
 
     Earlier results that the user has saved again move aside, unless `force` replaces them.
     """
+    give_back()  # the typesetter is about to need room
     printed = _pdf_name(path)
     edited = not force and holds_results(path) and is_edited(path)
     with ExitStack() as undo:
