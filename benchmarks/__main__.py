@@ -9,7 +9,7 @@ import benchmarks
 from benchmarks import measure
 from benchmarks.measure import Figure
 
-_IN_THE_MANUAL = "waits", "solvency", "schemes", "markets", "optimal", "cohort", "dc", "peers"
+_IN_THE_MANUAL = "waits", "solvency", "schemes", "peers"
 
 
 def _shown(value: float) -> str:

@@ -60,14 +60,19 @@ def _members(folder: Path) -> Iterator[Figure]:
 
 def _memory(folder: Path) -> Iterator[Figure]:
     """Each report has a new seed, so none can use what another kept."""
-    names = islice(cycle(_EXAMPLES), size(20, 2))
+    uk, us = _EXAMPLES
+    names = islice(cycle((uk, us, us, us, us)), size(20, 2))
     runs = (_run(folder, name, f"--set=Seed={seed}") for seed, name in enumerate(names, 1))
     now, peak = (f"print('MB', {megabytes_code(field)})\n" for field in ("VmRSS", "VmHWM"))
     lines = python("".join(run + now for run in runs) + peak).splitlines()
     *after, most = (float(line.split()[1]) for line in lines if line.startswith("MB "))
-    yield Figure("Memory over 20 reports in one process, `uk` and `us` in turn", most, "MB", 1000)
-    growth = max(after[len(after) // 2 :]) / max(after[: len(after) // 2])
-    yield Figure("The most held after the last ten, over the first ten", growth, "times", 1.1)
+    yield Figure(
+        "Memory over 20 reports in one process, four `uk` and the rest `us`", most, "MB", 1000
+    )
+    growth = after[-1] / after[len(after) // 2 - 1]
+    yield Figure(
+        "Memory held after the last report, over that after the tenth", growth, "times", 1.1
+    )
 
 
 def figures() -> Iterator[Figure]:
