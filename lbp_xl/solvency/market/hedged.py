@@ -233,7 +233,7 @@ class _HedgedFund(SwapFund):
             own.collateral(year, growth, own.buffer) if own.buffer else 0.0
             for year, growth in enumerate(self._by_year[:, 0])
         ]
-        self._held = np.column_stack([self._by_year, posted])
+        self._held: Floats = np.column_stack([self._by_year, np.array(posted)])
         # A richer path de-risks sooner or hedges more, and may miss what would have saved it.
         self.monotone = self.linear = not (own.steps or own.buffer)
 
