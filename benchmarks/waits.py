@@ -19,6 +19,8 @@ from benchmarks.measure import (
 )
 from lbp_xl.limits import MAX_MEMBERS
 
+_EXAMPLES = size(("uk", "us"), ("client", "client"))
+
 
 def _written(path: Path, rows: Iterable[Sequence[object]]) -> Path:
     with path.open("w", newline="") as file:
@@ -32,7 +34,7 @@ def _run(folder: Path, *words: object, refusal: str | None = None) -> str:
 
 
 def _examples(folder: Path) -> Iterator[Figure]:
-    uk, us = _run(folder, "uk"), _run(folder, "us")
+    uk, us = (_run(folder, name) for name in _EXAMPLES)
     yield Figure("`lbp-xl run uk`, the whole process", in_y(lambda: python(uk), 1), "Y", 40)
     first = in_y(lambda: uncompiled(us), 1, warm=False)
     yield Figure("`lbp-xl run us` with nothing compiled", first, "Y", 130)
@@ -58,14 +60,19 @@ def _members(folder: Path) -> Iterator[Figure]:
 
 def _memory(folder: Path) -> Iterator[Figure]:
     """Each report has a new seed, so none can use what another kept."""
-    names = islice(cycle(("uk", "us")), size(20, 2))
+    uk, us = _EXAMPLES
+    names = islice(cycle((uk, us, us, us, us)), size(20, 2))
     runs = (_run(folder, name, f"--set=Seed={seed}") for seed, name in enumerate(names, 1))
     now, peak = (f"print('MB', {megabytes_code(field)})\n" for field in ("VmRSS", "VmHWM"))
     lines = python("".join(run + now for run in runs) + peak).splitlines()
     *after, most = (float(line.split()[1]) for line in lines if line.startswith("MB "))
-    yield Figure("Memory over 20 reports in one process, `uk` and `us` in turn", most, "MB", 1000)
-    growth = max(after[len(after) // 2 :]) / max(after[: len(after) // 2])
-    yield Figure("The most held after the last ten, over the first ten", growth, "times", 1.1)
+    yield Figure(
+        "Memory over 20 reports in one process, four `uk` and the rest `us`", most, "MB", 1000
+    )
+    growth = after[-1] / after[len(after) // 2 - 1]
+    yield Figure(
+        "Memory held after the last report, over that after the tenth", growth, "times", 1.1
+    )
 
 
 def figures() -> Iterator[Figure]:
