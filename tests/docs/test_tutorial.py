@@ -58,7 +58,7 @@ def test_the_report_has_the_figures_that_it_quotes(tutorial, followed):
     start = [token.type for token in tutorial].index("blockquote_open")
     quote = takewhile(lambda token: token.type != "blockquote_close", tutorial[start:])
     quoted = FIGURE.findall(" ".join(token.content for token in quote))
-    cover, _, answer, *_ = text_of(folder / "flows results.pdf")
+    cover, _, _, _, answer, *_ = text_of(folder / "flows results.pdf")
     assert len(quoted) == 5
     assert set(quoted) <= set(FIGURE.findall(answer))
     assert "Harbour Works Pension Plan" in cover
@@ -69,7 +69,7 @@ def test_the_reports_have_the_pages_that_it_names(root, followed):
     folder, _ = followed
     page = " ".join((root / "docs" / "tutorial.md").read_text(encoding="utf-8").split())
     before, after = (
-        re.findall(r"\*\*(.+?)\*\*", part) for part in page.split("It has no appendix")
+        re.findall(r"\*\*(.+?)\*\*", part) for part in page.partition("### 4")[2].split("It gains")
     )
     first, second = (text_of(folder / name)[1] for name in ("flows results.pdf", "trustees.pdf"))
     assert [title in first for title in before] == [True] * 3

@@ -62,7 +62,7 @@ def test_live_formulas_carry_the_values_of_the_full_run(name):
         assert live[label][0] == pytest.approx(headline[label.lower().replace(" ", "_")])
     for year, share in headline["bankruptcy_by_year"].items():
         assert live[int(year)][0] == pytest.approx(share)
-    assert by_label(opened(content)["Live results"])["SAM"][0].startswith("=LBP_SAM(Assets,")
+    assert by_label(opened(content)["Live results"])["SAM"][0].text.startswith("=LBP_SAM(Assets,")
 
 
 def test_the_record_has_every_assumption_and_the_charts_are_native(paper):

@@ -55,13 +55,13 @@ def test_a_sheet_and_range_of_any_workbook(run):
     assert found["augmented_ratio"] == pytest.approx((280 + worth(10)) / worth(100))
 
 
-def test_warnings_stand_on_the_first_page(run):
+def test_warnings_stand_on_the_cover(run):
     write_plan(Path("plan.csv"), 100_000)
     result = run("plan.csv", *PLAIN, "--set", "Plan name==HYPERLINK(1)", "--set", "Money unit=@m")
     assert "thousandfold" in result.stderr
     sheets = texts("plan results.xlsx")
     assert "WARNING: The assets are 280 and the largest payment is 100,000" in words(
-        sheets["Safety"]
+        sheets["Cover"]
     )
     assert "=HYPERLINK(1)" in [cell.value for cell in sheets["Run record"]]
     assert {cell.data_type for cells in sheets.values() for cell in cells} == {"s", "n"}

@@ -281,6 +281,7 @@ def _affording(inputs: PlanInputs) -> Page:
         Headline("When it is more likely than not", when, YEAR),
         chart,
         "In a buy-out an insurer takes over the payments earned. Its price is their cost in "
-        f"government bonds on the day, {margin}. Contributions are as now promised.",
+        f"government bonds on the day, {margin}. Contributions are as now promised, and no surplus "
+        "is released.",
     ]
     return question("Buy-out", "When could we buy out?", lead, blocks, 14)

@@ -49,8 +49,8 @@ def candidate_findings(
     described = " ".join(f'"{name}" sets {said}.' for name, said in changes.items())
     note = (
         "Cost is the mean value today of the sponsor's contributions, any lump sum, and the "
-        "benefits that go unpaid. SAM is the share of what it needs that the plan has, on fixed "
-        "contributions."
+        "benefits that go unpaid. SAM is the share of what it needs that the plan has. "
+        f"{FIXED_CONTRIBUTIONS}"
     )
     for name, scheme in schemes:
         if shortfall := shortfall_in_returns(scheme):
