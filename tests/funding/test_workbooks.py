@@ -8,8 +8,6 @@ import pytest
 from click.testing import CliRunner
 
 from lbp_xl.cli import commands
-from lbp_xl.reports.catalogue import templates
-from lbp_xl.reports.template_layout import template_xlsx
 from lbp_xl.tables.solvency import FIXED_CONTRIBUTIONS
 from tests.reports.filling import WORKBOOKS, cells, filled
 
@@ -86,7 +84,7 @@ def test_last_years_workbook_may_be_from_the_first_release(lbp):
 
 
 def test_the_template_for_a_defined_benefit_plan_is_compared_too(lbp):
-    Path("last.xlsx").write_bytes(template_xlsx(templates()["uk"]))
+    Path("last.xlsx").write_bytes((RELEASED.parents[1] / "released/e9f376d/uk.xlsx").read_bytes())
     book = openpyxl.load_workbook("last.xlsx")
     for cell in sum(cells(book, "Normal_cost_table")[:3], ()):
         cell.value = cell.value if isinstance(cell.value, str) else None

@@ -9,6 +9,12 @@ class Correction(NamedTuple):
 
 
 CORRECTED = [
+    Correction("A comparison of hedges, under a mix", [("us", "^best_hedge/")]),
+    Correction("An open plan's funded ratio in a report", [("us", "^funded_ratio$")]),
+    Correction(
+        "A hedge or buy-out price of a template with accrued benefits",
+        [("us", "^(buyout_median_year|buyout_price|leverage|market_value|pv01)$")],
+    ),
     Correction(
         "The forecast's chance of running out",
         [(name, "^funding_risks/running_out/") for name in ("client", "glide")],
