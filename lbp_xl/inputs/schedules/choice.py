@@ -66,7 +66,7 @@ def chosen_columns(headed: Headed, rows: Sequence[int], columns: Sequence[int]) 
         likeliest = [c for c in flows if headed.meaning(c).only(Fact.TOTAL)] or flows
         grid.refuse(
             f"found amounts in {headed.names(columns)}. Select one with its years, or name it "
-            f"{headed.remedy(columns, *likeliest[:1])} (in lbp-xl run, with --payments). To add "
+            f"{headed.remedy(columns, *likeliest[:1])}. To add "
             'them all, set the assumption "Amount columns" to "add".'
         )
     grid.heed("Amount columns")

@@ -97,6 +97,8 @@ def _collateral(
         f"{brief.inputs.year(years)} is "
         f"{chance(cuts.numbers(1)[years - 1], model.simulation.paths)}."
     )
+    if model.exit:
+        said += " That is if nothing is released or sold."
     lead = f"With a buffer of {percent(held.strategy.buffer)}, on the contributions promised."
     return (
         said,

@@ -81,6 +81,8 @@ def _run(named: NamedInputs, progress: Progress) -> Findings:
     )
     if plan.basis is not Basis.REAL and not economy.market:
         note += f" Payments are {plan.basis}, so the inflation estimate has no effect on them."
+    if model.exit:
+        note += " This sale takes the place of the plan's own releases or buy-out."
     title = "When could an insurer take the plan over?"
     page = Page("Sale to an insurer", title, lead, [*charts, note, table], first_width=8, width=11)
     return Findings([page], {"sold": float(sold), "bankrupt_before_sale": float(bankrupt)})

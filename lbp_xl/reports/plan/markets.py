@@ -145,6 +145,8 @@ def _buy_out(valuation: Valuation, model: Model) -> Findings:
             if median == math.inf
             else f"; half the futures do so by {valuation.year(int(median))}."
         )
+    if model.exit:
+        lead += " Nothing is released or sold before then."
     chart = Chart(table.title, table, [1, 3], "Year", "Cumulative probability", y_highest=1)
     detail = tables.buyout_detail(inputs, found)
     title = "When could the assets pay an insurer's price?"
