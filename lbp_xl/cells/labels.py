@@ -2,7 +2,7 @@
 
 import re
 
-from lbp_xl.cells.kinds import as_float
+from lbp_xl.cells.kinds import as_float, key
 from lbp_xl.cells.meaning import meaning
 from lbp_xl.cells.text_dates import DAY_FIRST, possible_dates
 from lbp_xl.cells.vocabulary import TIME_UNITS, Fact
@@ -12,6 +12,8 @@ _OPEN_ENDED = re.compile(r"(?:<=?|\u2264|>=|\u2265)? ?(\d{1,4}) ?\+?")
 _YEAR_MONTH = re.compile(r"([0-9]{4})[-/:mM]?([0-9]{2})")
 _MONTH_YEAR = re.compile(r"(?:[^\W\d_]{3,10}\.?[- /][0-9]{2}(?:[0-9]{2})?|[0-9]{1,2}[-/][0-9]{4})")
 _PERIOD = re.compile(r"(?:(\d{4})\W*)?([^\W\d]+)\W*(\d{1,4})(?:\W+(\d{4}))?")
+_YEAR_RETURN = re.compile(r"year(\d{1,3})return")
+_MARKED_PERCENT = re.compile(r"\s*[\d.]+\s*%\s*")
 _A_YEAR_BY_LETTER = {"m": 12, "q": 4, "k": 4, "h": 2}
 
 
@@ -57,3 +59,16 @@ def period_in(value: object) -> tuple[int, int] | None:
     unit = meaning(found[2]).time_unit
     a_year = round(TIME_UNITS[unit][1]) if unit else _A_YEAR_BY_LETTER.get(found[2], 1)
     return (a_year, a_year * int(found[1] or found[4] or 0) + int(found[3])) if a_year > 1 else None
+
+
+def year_of_return(label: str) -> int | None:
+    """
+    >>> year_of_return("Year 2 return"), year_of_return("Later return")
+    (2, None)
+    """
+    found = _YEAR_RETURN.fullmatch(key(label))
+    return int(found[1]) if found else None
+
+
+def is_marked_percent(text: str) -> bool:
+    return bool(_MARKED_PERCENT.fullmatch(text))

@@ -13,10 +13,12 @@ from lbp_xl.funding.policy import Method
 from lbp_xl.inputs.benefits.assumptions import NEW_ACCRUAL, NORMAL_COST_RATE
 from lbp_xl.inputs.funding.assumptions import NORMAL_COST, POLICY
 from lbp_xl.inputs.funding.basis import read_method
+from lbp_xl.inputs.markets.assumptions import NOMINAL_CURVE
 from lbp_xl.inputs.solvency.assumptions import PAYMENTS_BASIS, PAYMENTS_COMPOUNDING
 from lbp_xl.inputs.solvency.optimal import FAM_BASIS
 from lbp_xl.reports import db
 from lbp_xl.reports import template as spec
+from lbp_xl.reports.contents import Question
 from lbp_xl.reports.db import names
 from lbp_xl.reports.filling import Contents
 from lbp_xl.reports.left_behind import corrected_since, left_behind
@@ -102,6 +104,9 @@ def _as_then_meant(ranges: Grids, given: Grids) -> list[str]:
 
     if blank(spec.APPENDIX):
         ranges[spec.APPENDIX] = Grid.of(spec.APPENDIX, "yes")
+    if NOMINAL_CURVE.name in given and has_figures(given[NOMINAL_CURVE.name]):
+        for page in (Question.HEDGING, Question.ENDGAME):  # an open plan had these too
+            ranges[page.defined_name] = Grid.of(page.defined_name, "yes")
     costed = {NORMAL_COST.name, NORMAL_COST_RATE.name, NEW_ACCRUAL.name} & given.keys()
     if costed or not blank(names.NORMAL_COST) or blank(plan.CONTRIBUTIONS):
         return []

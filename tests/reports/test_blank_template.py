@@ -5,7 +5,6 @@ from functools import cache
 
 import pytest
 from click.testing import CliRunner
-from lbp_xl.reports.db.contents import Question
 
 from lbp_xl import call
 from lbp_xl.cells.grid import Grid
@@ -17,6 +16,7 @@ from lbp_xl.inputs.funding import assumptions as funding
 from lbp_xl.reports import db
 from lbp_xl.reports.carrying import carry
 from lbp_xl.reports.catalogue import blank_templates
+from lbp_xl.reports.contents import Question
 from lbp_xl.reports.db.client_form import read_form
 from lbp_xl.reports.funding.studies import read_funding
 from lbp_xl.reports.run import as_stated, read_named

@@ -92,6 +92,6 @@ def test_no_figure_of_a_template_would_show_an_at_sign(name):
         sheets = b"".join(book.read(part) for part in book.namelist() if "worksheets/s" in part)
     calls = re.findall(rb"<c ([^>]*)><f[^>]*>([^<]*LBP_[^<]*)", sheets)
     assert calls
-    assert [
-        f for cell, f in calls if b'cm="1"' not in cell and not re.search(b"LBP_WARNINGS|ROWS", f)
-    ] == []
+    # The choice among three discount rates is too long for an older Excel to enter as an array.
+    plain = b"LBP_WARNINGS|ROWS|LBP_VALUATION"
+    assert [f for cell, f in calls if b'cm="1"' not in cell and not re.search(plain, f)] == []

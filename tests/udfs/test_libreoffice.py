@@ -4,6 +4,7 @@ import io
 import re
 import sys
 import zipfile
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -31,6 +32,11 @@ pytestmark = pytest.mark.usefixtures("libreoffice")
 
 
 def expected(call, inputs):
+    *stand_ins, usual = call.override or [None]
+    for name in reversed(stand_ins):
+        if any(isinstance(v, int | float) for row in rows_of(named(inputs, name)) for v in row):
+            arguments = [name if each == usual else each for each in call.arguments]
+            call, usual = replace(call, arguments=arguments), name
     given = [
         rows_of(named(inputs, a))
         if isinstance(a, str)
@@ -357,7 +363,7 @@ def test_the_warnings_follow_an_edit_and_are_fresh_when_a_client_returns_the_wor
     sent, returned = tmp_path / "sent.xlsx", tmp_path / "returned.xlsx"
     sent.write_bytes(template("us"))
     script = recalc.JOB.read_text() + CLIENT
-    job = {"url": sent.as_uri(), "ranges": [["Plan", 6, 6, 6, 6], ["Plan", 11, 5, 11, 5]]}
+    job = {"url": sent.as_uri(), "ranges": [["Plan", 6, 6, 6, 6], ["Plan", 13, 5, 13, 5]]}
     edited_here = headless.run_script(script, {**job, "assets": 1.56e9})
     assert edited_here[0] > 100
     assert edited_here[1].startswith("CHECK: The assets are")

@@ -1,7 +1,6 @@
 """Amortisation bases, as a valuation report lists them, to the instalments that they ask for."""
 
 import math
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,19 +9,13 @@ from lbp_xl.cells import kinds
 from lbp_xl.cells.choosing import named_columns
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.headings import Headed, filled_rows, is_figure, is_missing, is_total
+from lbp_xl.cells.loan_columns import balances_and_periods
 from lbp_xl.funding.policy import Scheme
 from lbp_xl.funding.rates import valuation_curve
 
 _MOST_BASES = 2000
 _SIGNED = replace(kinds.AMOUNT, expected="a balance", lowest=-kinds.AMOUNT.highest)
 _YEARS_LEFT = kinds.Number("the years left, from 0 to 100", 0, 100, "0")
-_PAST = re.compile(r"initial|original|establish|payment|instal|prior|previous|date|fiscal|ending")
-# The surest words first.
-_BALANCE = r"balance|outstanding|unamorti", r"amount|\bua+l\b|unfunded|liability|base"
-_YEARS = (
-    r"(years?|period|term).*(remain|left)|(remain|left).*(years?|period|term)",
-    r"years|period|term|remain",
-)
 
 
 def read_instalments(grid: Grid, scheme: Scheme) -> tuple[float, ...]:
@@ -81,13 +74,7 @@ def _columns(headed: Headed, figures: list[int]) -> tuple[int, int]:
     if len(figures) == 2 and not any(map(headed.text, figures)):
         return figures[0], figures[1]
 
-    def headed_as(patterns: tuple[str, str], among: list[int]) -> list[int]:
-        found = ([c for c in among if re.search(each, headed.text(c))] for each in patterns)
-        return next(filter(None, found), [])
-
-    current = [column for column in figures if not _PAST.search(headed.text(column))]
-    balances = headed_as(_BALANCE, current)
-    periods = headed_as(_YEARS, [column for column in current if column not in balances])
+    balances, periods = balances_and_periods(headed, figures)
     if len(balances) != 1 or len(periods) != 1 or named:
         grid.refuse(
             f"found figures in {headed.names(figures)}. Name the balance and then the years left "

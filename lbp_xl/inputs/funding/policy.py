@@ -1,13 +1,13 @@
 """Cells to how contributions are set: who pays, over how long, and within what bounds."""
 
 import math
-import re
 from dataclasses import replace
 
 from lbp_xl.cells.assumptions import Assumption
 from lbp_xl.cells.grid import Grid, Reading
 from lbp_xl.cells.headings import filled_columns, filled_rows, is_words
 from lbp_xl.cells.kinds import Number
+from lbp_xl.cells.labels import is_marked_percent
 from lbp_xl.cells.meaning import Meaning, meaning
 from lbp_xl.cells.vocabulary import Fact
 from lbp_xl.errors import InputError
@@ -20,7 +20,6 @@ from lbp_xl.inputs.solvency.cash_flows import CashFlows, amounts_of, is_filled, 
 
 SHARE_OF_PAYROLL = Number("a share of Payroll, from 0 to 500%", 0, 5, "0.0%")
 _ROUNDING = 0.02
-_MARKED = re.compile(r"\s*[\d.]+\s*%\s*")
 
 
 def with_policy(flows: CashFlows, scheme: Scheme) -> Scheme:
@@ -131,7 +130,7 @@ def _headed_as_shares(flows: CashFlows, grid: Grid, unlisted: float) -> tuple[fl
     if min(len(filled), len(columns)) > 2:
         return ()
     cells = [grid.cell(row, column) for row in filled for column in columns]
-    marked = {c.value: SHARE_OF_PAYROLL.read(c) for c in cells if _MARKED.fullmatch(c.text)}
+    marked = {c.value: SHARE_OF_PAYROLL.read(c) for c in cells if is_marked_percent(c.text)}
     words = (c.value for c in cells if is_words(c.value) and c.value not in marked)
     headings = {heading: "Amount" for heading in words if _says_share(meaning(heading))}
     if not (headings or marked):

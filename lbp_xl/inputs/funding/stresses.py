@@ -1,7 +1,6 @@
 """Cells to stresses: the user's own, the usual set, and history replayed."""
 
 import math
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +9,7 @@ from lbp_xl.cells import kinds
 from lbp_xl.cells.assumptions import Assumption, Assumptions, table
 from lbp_xl.cells.grid import Grid
 from lbp_xl.cells.kinds import Cells, Number, key
+from lbp_xl.cells.labels import year_of_return
 from lbp_xl.errors import at, require
 from lbp_xl.funding.policy import Scheme, ValuationBasis
 from lbp_xl.funding.stress import BASELINE, Stress, has_effect, run_stresses, usual_stresses
@@ -80,13 +80,12 @@ _ROWS = (
     "Share paid",
     "Replay from",
 )
-_YEAR_RETURN = re.compile(r"year(\d{1,3})return")
 
 
 def _own_row(label: str) -> str | None:
-    year = _YEAR_RETURN.fullmatch(key(label))
-    if year and 1 <= int(year[1]) <= MAX_YEARS:
-        return f"Year {int(year[1])} return"
+    year = year_of_return(label)
+    if year and year <= MAX_YEARS:
+        return f"Year {year} return"
     return next((name for name in _ROWS if key(name) == key(label)), None)
 
 
@@ -144,7 +143,7 @@ def _stress(name: str, changes: Changes, reader: CaseReader, source: Grid) -> St
     stress = Stress(name)
     if cell := own.get("Replay from"):
         stress = _replayed(base.inputs.assumptions, name, int(kinds.CALENDAR_YEAR.read(cell)))
-    years = {int(m[1]): c for label, c in own.items() if (m := _YEAR_RETURN.fullmatch(key(label)))}
+    years = {year: cell for label, cell in own.items() if (year := year_of_return(label))}
     if years:
         require(not stress.returns, "it both replays history and sets returns. Keep one.")
         if max(years) > base.inputs.plan.years:

@@ -8,6 +8,7 @@ from lbp_xl.cells.reading import FOR_READING
 from lbp_xl.formulas import reference
 from lbp_xl.formulas.catalogue import FORMULAS
 from lbp_xl.sheets.canvas import FONT, NAVY, RULE
+from lbp_xl.udfs.button_list import buttons
 
 _STYLE = (
     f"body{{font:15px/1.4 {FONT},sans-serif;max-width:60em;margin:2em auto;padding:0 1em}}"
@@ -21,16 +22,15 @@ _START = (
 )
 
 
-def help_page(buttons: Iterable[tuple[str, str]]) -> str:
-    """Each button comes as its label and what it does."""
-    return "\n".join(_lines(buttons))
+def help_page() -> str:
+    return "\n".join(_lines())
 
 
-def _lines(buttons: Iterable[tuple[str, str]]) -> Iterator[str]:
+def _lines() -> Iterator[str]:
     yield '<!doctype html><html lang="en"><meta charset="utf-8"><title>lbp-xl</title>'
     yield f"<style>{_STYLE}</style>"
     yield f"<h1>lbp-xl {__version__}</h1><p>{escape(_START)}</p><h2>Buttons</h2>"
-    yield _table(("Button", "What it does"), buttons)
+    yield _table(("Button", "What it does"), ((each.label, each.tip) for each in buttons()))
     family = None
     for formula in FORMULAS.values():
         if formula.family != family:

@@ -3,7 +3,7 @@
 from itertools import count
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from lbp_xl.udfs.buttons import EXAMPLES, START, SUPPORT, TEMPLATES, buttons
+from lbp_xl.udfs.button_list import EXAMPLES, START, SUPPORT, TEMPLATES, buttons
 
 _NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
 # What the VBA does by itself. Any other click goes to Python, with its tag.

@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 
 from lbp_xl.errors import require
 from lbp_xl.sources import files
-from lbp_xl.udfs.buttons import SEND, START, SUPPORT, Button, buttons
+from lbp_xl.udfs.button_list import SEND, START, SUPPORT, Button, buttons
 
 SETTINGS = Path("user/registrymodifications.xcu")
 SCRIPT = "lbp_xl_menu.py"
